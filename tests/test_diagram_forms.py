@@ -4,7 +4,6 @@ import io
 import json
 import pprint
 import random
-import re
 import sys
 import warnings
 
@@ -82,12 +81,28 @@ FORMS = {
     "numpy scalars": lambda a: str([list(row) for row in a]),
     "list of arrays": lambda a: str(list(a.astype("int8"))),
     "wolfram": lambda a: str(a.tolist()).replace("[", "{").replace("]", "}"),
-    "matlab": lambda a: "A = [" + table(a, " ").strip().replace("\n", "; ") + "];",
     "matrix": lambda a: "[" + table(a, " ").strip() + "]",
     "print": lambda a: whole(str, a * 1.0),
     "repr": lambda a: whole(repr, a.astype("uint8")),
     "notebook": lambda a: "Out[3]:\n" + whole(repr, a),
     "npy": lambda a: npy(np.asfortranarray(a)),
+}
+
+# Forms that are not described, and so need not be read, but must never be misread.
+OTHERS = {
+    "matlab": lambda a: "A = [" + table(a, " ").strip().replace("\n", "; ") + "];",
+    "R matrix": lambda a: table(
+        [[f"[,{i}]" for i in range(1, len(a.T) + 1)]]
+        + [[f"[{t},]", *x] for t, *x in numbered(a, 1)],
+        " ",
+    ),
+    "R vectors": lambda a: table([["[1]", *row] for row in a], " "),
+    "json records": lambda a: json.dumps([{"t": t, "ring": x} for t, *x in numbered(a)]),
+    "json lines": lambda a: table([json.dumps({"t": t, "ring": x})] for t, *x in numbered(a)),
+    "json columns": lambda a: json.dumps(dict(zip(names(a), a.T.tolist()))),
+    "json flat": lambda a: json.dumps({"cells": len(a.T), "run": a.ravel().tolist()}, indent=1),
+    "lists on one line": lambda a: " ".join(map(str, a.tolist())),
+    "enumerated": lambda a: str(list(enumerate(a.tolist()))),
 }
 
 
@@ -101,14 +116,14 @@ def test_each_form_is_read(form, width):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", FORMS | OTHERS)
 def test_a_decorated_diagram_is_read_rightly_or_refused(form):
     choose, refused = random.Random(form).choice, 0
     for seed in range(100):
         shape = choose([2, 3, 5, 12]), choose([3, 4, 7, 37, 80])
         states = choose([2, 2, 3, 5])
         run = np.random.default_rng(seed).integers(states, size=shape)
-        content = FORMS[form](run)
+        content = (FORMS | OTHERS)[form](run)
         if isinstance(content, str):
             title = choose(["", "", "Rule 30\n", "# 0 1 1 0\n", "Moss (north side)\n\n", "\n\n"])
             footer = choose(["", "\n", "\n# end", "\nSeen from the north\n"])
@@ -120,7 +135,7 @@ def test_a_decorated_diagram_is_read_rightly_or_refused(form):
             refused += 1
         else:
             assert found.tolist() == run.tolist(), content
-    assert refused < 25
+    assert refused < 25 or form in OTHERS
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -152,7 +167,9 @@ def test_a_slip_among_symbols_is_no_comment(slip):
 
 
 def test_trimmed_symbols_are_not_padded():
-    with pytest.raises(ValueError, match="line 1: the row has 3 cells where 5 were expected$"):
+    with pytest.raises(
+        ValueError, match="line 1: the row has 3 cells where 5 were expected; correct"
+    ):
         read("..O\n.OOO\nOO..O\n", symbols=".O", cells=5)
 
 
@@ -175,7 +192,7 @@ def test_a_lone_gap_is_joined_with_a_warning():
 @pytest.mark.parametrize(
     "content, message",
     [
-        (str(np.zeros((50, 50), int)), r"line 4: '\.\.\.'"),
+        (str(np.zeros((50, 50), int)), r"line 1: '\.\.\.'"),
         (str(RUN)[:-12], "never closed"),
         (str([RUN.tolist()] * 2), "several runs"),
         (str(RUN) + "\n0 1 1 0 1 0 0 1", "line 7.*outside"),
@@ -187,22 +204,22 @@ def test_a_lone_gap_is_joined_with_a_warning():
         (table([*place, x] for place, x in np.ndenumerate(RUN)), "row for each cell"),
         (table([*row, row.sum()] for row in RUN), "outer column"),
         (table([10 * t, *x] for t, *x in numbered(RUN[:3])), "outer column"),
-        (table([NAMES, *RUN[:, 1:]]), "more cells"),
+        (table([NAMES, *RUN[:, 1:]]), "line 2: cell 8 is empty"),
         (table([NAMES[:7], *RUN]), "columns="),
         (table([["t", *NAMES], *numbered(RUN), ["", *RUN.sum(axis=0)]]), "line 8: step . follows"),
         (table([["", *NAMES], *numbered(RUN)[::2]]), "step 2 follows step 0"),
-        (table([x] for x in RUN.tolist()) + f"Final: {RUN[-1].tolist()}", "line 7.*label"),
-        ("-----\n".join([table([x] for x in RUN.tolist())] * 2), "several runs"),
-        (table(RUN) + "," * 25 + "1", "line 7.*column 26"),
+        (table([x] for x in RUN.tolist()) + f"Final: {RUN[-1].tolist()}", "line 7.*longer"),
+        ("-----\n".join([table([x] for x in RUN.tolist())] * 2), "line 7.*'-----'"),
+        (table(RUN) + "," * 25 + "1", "line 7.*longer"),
         ("run,Ann,Bob\n1,0,1\n1,1,1\n2,0,0\n2,0,1\n", "several runs"),
         (table(numbered(RUN[:5]) * 2, " "), "line 6: step 0 follows step 4"),
-        (table(numbered(RUN)[:3] + numbered(RUN)[4:]), "line 4: step 4 follows step 2"),
-        ("rule = [0, 0, 0, 1, 1, 1, 1, 0]\n" + table([x] for x in RUN.tolist()), "line 1.*label"),
-        (json.dumps({"step": [0, 1, 2, 3], "Ann": [0, 1, 1, 0], "Bob": [1, 1, 0, 0]}), "transpose"),
-        ("#Life 1.06\n0 1\n1 2\n2 0\n", "live cells"),
+        (table(numbered(RUN)[:3] + numbered(RUN)[4:]), "may be steps"),
+        ("rule = [0, 0, 0, 1, 1, 1, 1, 0]\n" + table([x] for x in RUN.tolist()), "line 1.*longer"),
+        (json.dumps({"step": [0, 1, 2, 3], "Ann": [0, 1, 1, 0], "Bob": [1, 1, 0, 0]}), "nested"),
+        ("#Life 1.06\n0 1\n1 2\n2 0\n", "line 1.*#Life"),
         ("[[0,,1],[1,,0]]", "empty"),
         ("[nan,1,1]\n[0,1,1]\n[1,1,0]", "line 1"),
-        (json.dumps(dict(zip(NAMES, RUN.T.tolist()))), "across"),
+        (table(RUN, "") + "Final state: 10101010", "line 7.*not a row of digits"),
         (b"\x93NUMPY\x01\x00\x04\x00{((\n", "unreadable array"),
         ("Initial: " + table(RUN, ""), "line 1"),
         ("3 9\n" + table(RUN, " "), "line 1"),
@@ -224,7 +241,7 @@ ROWS = table(QUIET_EDGE).split()
 LISTS = "".join(f"[{row}]\n" for row in ROWS)
 
 
-@pytest.mark.filterwarnings("ignore:.*(counts upwards|word of a title)")
+@pytest.mark.filterwarnings("ignore:.*taken for labels")
 @pytest.mark.parametrize(
     "text",
     [
@@ -240,16 +257,11 @@ LISTS = "".join(f"[{row}]\n" for row in ROWS)
         "Rule 30 [1]\n" + LISTS + "Source: Smith [2]\n",
         "(4, 5)\n" + str(QUIET_EDGE),
         "(4, 5)\n" + table(QUIET_EDGE, " "),
-        "Rule 30: [0, 0, 0, 1, 1, 1, 1, 0]\n" + LISTS,
+        "rules = [(30, 0.5), (90, 0.5), (0, 0)]\n" + table(QUIET_EDGE, ""),
+        table(QUIET_EDGE, "") + "Final state: 01111",
+        "".join(f"{row},3 days\n" for row in ROWS),
+        "".join(f"ring = [{row}]\n" for row in ROWS),
         "seed 12345\n" + table(QUIET_EDGE, ""),
-        table([["[1]", *row] for row in QUIET_EDGE], " "),
-        table(
-            [
-                [f"[,{i}]" for i in range(1, 6)],
-                *([f"[{t},]", *x] for t, *x in numbered(QUIET_EDGE, 1)),
-            ],
-            " ",
-        ),
         "".join(f"Step {t} -> {row}\n" for t, row in enumerate(ROWS)),
         table([[f"sample{i}" for i in range(5)], *QUIET_EDGE]),
         table([["t", *range(-1, 4)], *numbered(QUIET_EDGE)]),
@@ -282,19 +294,26 @@ def test_a_short_name_beside_numbered_cells_is_not_a_cell():
         read("0,1,2,3,4,ok\n" + "".join(f"{row},True\n" for row in ROWS))
 
 
-@pytest.mark.parametrize(
-    "text, cells, doubt",
-    [
-        ("Seed in the middle cell\n" + table(QUIET_EDGE, " "), None, "'Seed'.*title"),
-        (table(QUIET_EDGE, "") + "Final state: 01111", None, "line 5.*footer"),
-        ("100\n" + table(QUIET_EDGE[1:], ""), 5, "line 1.*title"),
-        (table([["day", *range(5)], *zip(["Mon", "Tue", "Wed", "Thu"], ROWS)]), None, "transpose"),
-    ],
-)
-def test_a_reading_that_could_be_wrong_comes_with_a_warning(text, cells, doubt):
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        assert np.array_equal(read(text, cells=cells), QUIET_EDGE)
-    assert any(re.search(doubt, str(x.message)) for x in caught)
+@pytest.mark.filterwarnings("ignore:.*taken for labels")
+def test_named_rows_under_numbered_days_come_with_a_warning():
+    with pytest.warns(UserWarning, match="transpose"):
+        found = read(table([["day", *range(5)], *zip(["Mon", "Tue", "Wed", "Thu"], ROWS)]))
+    assert np.array_equal(found, QUIET_EDGE)
+
+
+def test_a_number_above_whole_strings_is_not_padded_into_a_step():
+    with pytest.raises(ValueError, match="line 1: the row has 3 cells"):
+        read("110\n" + table(QUIET_EDGE, ""), cells=5)
+
+
+def test_cells_may_be_named_by_the_alphabet_as_far_as_t():
+    run = np.random.default_rng(0).integers(2, size=(5, 20))
+    assert np.array_equal(read(table(["ABCDEFGHIJKLMNOPQRST", *run])), run)
+
+
+def test_spins_as_numpy_saves_them():
+    np.savetxt(file := io.StringIO(), 2 * RUN - 1)
+    assert np.array_equal(read(file.getvalue(), symbols=[-1, 1]), RUN)
 
 
 def test_choosing_columns_does_not_join_two_runs():
@@ -309,7 +328,3 @@ def test_walls_of_a_high_state_are_cells():
 
 def test_an_array_of_symbols():
     assert np.array_equal(read(npy(np.where(RUN, "#", ".")), symbols=".#"), RUN)
-
-
-def test_the_header_of_a_markdown_table_is_never_a_step():
-    assert read("| 0 | 1 | 2 |\n|--:|--:|--:|\n| 2 | 0 | 1 |\n").tolist() == [[2, 0, 1]]

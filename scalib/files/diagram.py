@@ -2,16 +2,22 @@
 
 import io
 import re
-from collections.abc import Sequence, Sized
+from collections.abc import Sequence
 
 import numpy as np
 
 from .._checks import Array, check_memory, whole
 from .._configurations import MAX_STATES, state_type
-from ._brackets import bracket_rows
-from ._columns import cell_rows
-from ._table import LABEL, check_gaps, digits_of, table_rows
-from ._text import Fault, Row, Source, reading, to_text
+from ._table import STEP, Table
+from ._text import SEPARATORS, Fault, Row, Source, digits_of, reading, split, to_text
+
+_OPEN, _CLOSE = r"[\[({]", r"[\])}]"
+_LIST = re.compile(rf"{_OPEN}([^\[\](){{}}]*){_CLOSE}")  # with no list inside it
+_LISTS = re.compile(rf"{_OPEN}\s*(?:{_LIST.pattern}[\s,]*)+{_CLOSE}")
+# A list that opens another, follows another on its line, or is a value in JSON.
+_NESTING = re.compile(rf'(?m)^(?!#).*?({_OPEN}\s*|\d[ ,]+\d\.?{_CLOSE}[ ,]*|": ?){_OPEN}')
+# "Step 3:", "t = 3 ", "3: ", "[3] ", or the 3 before a list.
+_LABEL = rf"^ *(?:{STEP}[ =_]*(\d+)(?: ?:| ?->| +(?=\d))|\[?(\d+)(?:: |\] (?=\d)| +(?=\[))) ?"
 
 
 def read_diagram(
@@ -25,37 +31,31 @@ def read_diagram(
 ) -> Array:
     """Load a run on a line, oldest row first, from a path or an open file, as (rows, M).
 
-    The file holds a table, a string for each step, lists in brackets or a ``.npy`` array, as the
-    appendix on file formats describes. Anything else is a ValueError that names the line.
+    The file holds a table, a string for each step, nested lists or a ``.npy`` array. Whatever the
+    appendix on file formats does not describe is a ValueError that names the line.
 
-    ``states`` and ``cells``, the ring's size, are checked; ``cells`` also restores the leading
-    zeros that a spreadsheet strips. ``columns`` picks the cells by name, or by position from 0.
-    ``symbols`` lists what stands for state 0, 1, ..., as in ``".#"`` or ``["dead", "alive"]``.
-    ``sheet`` names a workbook's sheet.
+    ``states`` and ``cells``, the ring's size, are checked; ``cells`` also restores the zeros that a
+    spreadsheet strips. ``columns`` picks the cells by name, or by position from 0. ``symbols``
+    lists what stands for state 0, 1, ..., as in ``".#"``. ``sheet`` names a workbook's sheet.
     """
     states = None if states is None else whole(states, "states", 2)
     cells = None if cells is None else whole(cells, "cells", 1)
-    if not all(x is None or isinstance(x, Sized) for x in (columns, symbols)):
-        raise TypeError("columns and symbols take lists, as in columns=range(1, 9) or symbols='.#'")
-    number = {str(x): str(state) for state, x in enumerate(() if symbols is None else symbols)}
-    if symbols is not None and (isinstance(symbols, dict | set) or len(number) < len(symbols)):
+    names = list(map(str, range(MAX_STATES) if symbols is None else symbols))
+    if isinstance(symbols, dict | set) or len(set(names)) < len(names):
         raise ValueError("symbols must name each state once, in order, as in symbols='.#'")
-    # Symbols that are numbers could be steps too, so they wait until the cells are found.
-    numerals = number if all(re.fullmatch(r"-?\d+", x) for x in number) else {}
     with reading(path) as (data, remarks):
         if data.startswith(b"\x93NUMPY"):
-            rows, numerals = _array_rows(data, columns), number
-        else:
-            text = to_text(data, sheet)
-            text = text if number is numerals else _translate(text, number)
-            rows = cell_rows(bracket_rows(text) or table_rows(text), text, states, columns, remarks)
-            check_gaps(rows, text, remarks)
-        short = [line for line, row in rows if len(row) == 1 and len(row[0]) < (cells or 0)]
-        if short == [rows[0][0]] and rows[1:]:
-            remarks.append(
-                f"line {short[0]}: no other row needed zeros; remove it if it is a title"
-            )
-        return _to_states(rows, states or len(number) or MAX_STATES, cells, numerals, not number)
+            return _to_states(_array_rows(data, columns), names[:states], cells, pad=False)
+        text = to_text(data, sheet)
+        # Symbols that are numbers could be steps too, so those wait until the cells are found.
+        if symbols is not None and not all(x.removeprefix("-").isdecimal() for x in names):
+            text, names = _translate(text, names), list(map(str, range(len(names))))
+        text = _unwrap(text)
+        bare_lines = re.findall(r"(?m)^ *\d[\d ,;\t]*$", _LIST.sub("", text))
+        rows = _nested_rows(text) if _NESTING.search(text) and not bare_lines[1:] else _rows(text)
+        table = Table(rows, states, remarks)
+        table.check_gaps(text.split("\n"))
+        return _to_states(table.cells(columns), names[:states], cells, pad=symbols is None)
 
 
 def _array_rows(data: bytes, columns: Sequence[int | str] | None) -> list[Row]:
@@ -68,44 +68,92 @@ def _array_rows(data: bytes, columns: Sequence[int | str] | None) -> list[Row]:
     return list(enumerate(array.astype(str).tolist(), 1))
 
 
-def _translate(text: str, number: dict[str, str]) -> str:
+def _unwrap(text: str) -> str:
+    """Undo what printing does to a list: wrapped lines, np.int64(1) and array([0, 1])."""
+    if cut := re.search(r"(?m)(^|[\s,])\.\.\.,?(\s+[\d\[]|$)", text):
+        line = text.count("\n", 0, cut.end(1)) + 1
+        raise Fault(line, "'...' stands for states left out in printing; use numpy.savetxt")
+    text = re.sub(r"np\.\w+\(([\w.]+)\)|array\((\[[^\[\]]*\])[^()]*\)", r"\1\2", text)
+    if re.search(r"""\[\s*["']\d\d""", text):  # ["011", "110"] becomes [["011"], ["110"]]
+        return re.sub(r"""["']\d+["']""", r"[\g<0>]", text)
+    if text.count("[") < 2:  # a lone pair may enclose a whole table
+        return text
+    return _LIST.sub(lambda x: x[0].replace("\n ", " ") + "\n" * x[0].count("\n "), text)
+
+
+def _nested_rows(text: str) -> list[Row]:
+    """The grammar of brackets: one list that holds a list for each step, and no states outside."""
+    text = re.sub(r"(?m)^#.*", "", text)
+    if not (run := _LISTS.search(text)):
+        raise Fault(1, "a bracket is never closed, or the lists are not nested like [[0], [1]]")
+    outside = text[: run.start()] + re.sub(".", " ", run[0]) + text[run.end() :]
+    if stray := _LISTS.search(outside) or re.search(r"\b(\d[ ,;\t]+){2}\d\b", outside):
+        line = outside.count("\n", 0, stray.start()) + 1
+        raise Fault(line, "states stand outside the list, as with several runs; save one per file")
+    rows, line, end = [], 1, 0
+    for step in _LIST.finditer(text, run.start() + 1, run.end()):
+        line, end = line + text.count("\n", end, step.start()), step.start()
+        items = step[1].strip(" ,").split("," if "," in step[1] else None)
+        rows.append((line, [item.strip(" \t\n'\"") for item in items]))
+    return rows
+
+
+def _rows(text: str) -> list[Row]:
+    """A row for each line, split at the separator that finds most digits in a typical line."""
+    text = re.sub(rf"(?im)^# ?(?={STEP}[,;]\w|.*\b(\w+)1\W+\1[2]\b)", "", text)  # savetxt's header
+    text = re.sub(rf"(?m)^(?!(?i:{STEP}) )[A-Z][a-z]+( [a-z]{{2,}})+ *$", "", text)  # a sentence
+    # A label gets a column of its own, marked by a NUL until the separator is known.
+    text = re.sub(rf"(?im){_LABEL}(?=[^\w\n]*(\d|true|false))", "step_\\1\\2\0", text)
+    text = re.sub(r"(?<=[\w:=>]) *(?=\[\d+[., ]+\d)", "\0", text)  # any text before a list
+    text = re.sub(r"(?m)[()\[\]{}]|^\|([-:| ]+$)?", "", text)  # brackets, and Markdown's frame
+    top = [line.rpartition("\0")[2] for line in text.lstrip().split("\n", 100)[:100]]
+
+    def score(separator: str) -> tuple[int, int]:
+        rows = (row for line in top for _, row in split(line, separator))
+        found = ([digits_of(x.replace(" ", "")) for x in row] for row in rows)
+        sizes = sorted((len("".join(x)), len(x) - x.count("")) for x in found if any(x))
+        return sizes[len(sizes) // 2] if sizes else (0, 0)
+
+    separator = max(SEPARATORS, key=score)
+    return list(split(text.replace("\0", separator), separator))
+
+
+def _translate(text: str, symbols: list[str]) -> str:
     """Write the caller's symbols as numbers. One slip does not hide a string of them."""
+    number = {symbol: str(state) for state, symbol in enumerate(symbols)}
 
     def translate(match: re.Match[str]) -> str:
-        word = match["word"] or ""
-        strange = [x for x in word if x not in number]
-        if word in number or not word:
+        if not (word := match["word"] or "") or word in number:
             return number.get(word, match[0])
-        if word[0] == "#" in number or len(strange) <= (len(word) > 3 and not word[-1].isdigit()):
+        slips = len([x for x in word if x not in number])
+        if not slips or word[0] == "#" in number or slips == 1 and len(word) > 3:
             return ("" if len(number) <= 10 else ",").join(number.get(x, x) for x in word)
         return word
 
+    if not any(map(str.isdigit, symbols)):  # so a number that starts a line is its step
+        text = re.sub(r"(?m)^(\d+) ", r"\1: ", text)
     gaps = re.escape("".join(set(" \t\n,;|[]{}'\"") - set(number)))
-    return re.sub(rf"(?im){LABEL}|^# [a-z]{{2}}.*|(?P<word>[^{gaps}]+)", translate, text)
+    return re.sub(rf"(?im){_LABEL}|^# [a-z]{{2}}.*|(?P<word>[^{gaps}]+)", translate, text)
 
 
-def _to_states(
-    rows: list[Row], limit: int, cells: int | None, numerals: dict[str, str], pad: bool
-) -> Array:
-    strings, width, diagram = len(rows[0][1]) == 1 and cells != 1, cells, []
+def _to_states(rows: list[Row], names: list[str], cells: int | None, pad: bool) -> Array:
+    """Turn entries into states. A row of one entry is a string, with a state in each character."""
+    strings, width, diagram = len(rows[0][1]) == 1 and cells != 1, cells, list[list[int]]()
+    number = {name: state for state, name in enumerate(names)}
     check_memory(8 * len(rows) * (cells or 1), f"rows of {cells} cells", "Check cells=.")
+    zeros_lost = not any(re.match(r"0\d", row[0]) for _, row in rows)  # if not, "110" is a title
     for line, row in rows:
-        if strings and len(row := re.split(r"[ ,;]+", row[0])) == 1:
+        if strings and len(row := re.split(r"(?<=[\d.eE])[ ,;]+", " ".join(row))) == 1:
             if not row[0].isdecimal():
                 fix = "see symbols=, or give each state its own column (sheets round long numbers)"
                 raise Fault(line, f"{row[0][:40]!r} is not a row of digits; {fix}")
-            row = list(row[0].zfill(cells or 0 if pad else 0))
+            row = list(row[0].zfill(cells or 0) if pad and (diagram or zeros_lost) else row[0])
         if len(row) != (width := width or len(row)):
-            hint = "; if leading zeros were lost, pass cells= to restore them" * (strings and pad)
-            raise Fault(line, f"the row has {len(row)} cells where {width} were expected{hint}")
-        known = {}
-        for text in dict.fromkeys(row):
-            plain = re.sub(r"\b\.0*(e\+00)?$", "", text)
-            digits = numerals.get(plain, "") if numerals else digits_of(text)
-            if not re.fullmatch(r"\d|[1-9]\d{1,3}", digits) or int(digits) >= limit:
-                fault = f"cell {row.index(text) + 1} is {repr(text[:40]) if text else 'empty'}"
-                raise Fault(line, f"{fault}, not a state 0 to {limit - 1}; see symbols=, columns=")
-            known[text] = int(digits)
-        diagram.append([known[x] for x in row])
-    array = np.array(diagram)
-    return array.astype(state_type(int(array.max()) + 1))
+            fix = "cells= restores lost zeros" if strings and pad and not cells else "correct it"
+            raise Fault(line, f"the row has {len(row)} cells where {width} were expected; {fix}")
+        diagram.append([number.get(digits_of(text) or text, -1) for text in row])
+        if -1 in diagram[-1]:
+            place = diagram[-1].index(-1)
+            fault = f"cell {place + 1} is {repr(row[place][:40]) if row[place] else 'empty'}"
+            raise Fault(line, f"{fault}, not a state up to {names[-1]}; see symbols=, columns=")
+    return np.array(diagram, state_type(max(map(max, diagram)) + 1))
