@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import combinations, pairwise, zip_longest
 
 from .._checks import check_memory
-from ._text import NOTES, Fault, Row, digits_of
+from ._text import NOTES, Row, digits_of, fault
 
 STEP = r"(?:t|time|(?:time[ _]?)?steps?|gen(?:eration)?|row|index|day|tick|iteration|unnamed: 0)"
 RUN = re.compile(r"\b(run|trial|replicate|seed|sample|experiment)([ _]?(id|no|\d+))?\b", re.I)
@@ -36,28 +36,28 @@ def _header_and_body(rows: list[Row]) -> tuple[list[str], list[Row]]:
     """Return the column names, if any, and the rows between the titles and the footer."""
     sample = (list(filter(_NUMBER.fullmatch, row)) for _, row in rows[:-51:-1])
     if not (typical := max(sample, key=len, default=[])):
-        raise Fault(1, "found no states; write a line of whole numbers per step, or pass symbols=")
+        raise fault(1, "found no states; write a line of whole numbers per step, or pass symbols=")
     while len(rows) > 1 and re.match(r"[^\W\d]\D* |\d+ rows x", " ".join(rows[-1][1]).strip()):
         if _may_be_step(rows[-1][1], typical, rows[-2][1]):
             break
         rows = rows[:-1]  # a sentence, or the shape that pandas prints
     width, names = len(typical), list[str]()
-    while len(rows) > 1:
-        numbers = list(filter(_NUMBER.fullmatch, row := rows[0][1]))
-        numbered = len(numbers) < width <= len(row) + 1 and _counts_up(numbers)
-        shape = len(row) < 4 and {str(width), str(len(rows) - 1)} & set(row)
-        cut_short = numbers and max(map(len, row)) == 1 and not shape
-        if not numbered and (cut_short or _may_be_step(row, typical, rows[1][1])):
+    for (_, row), (_, below) in pairwise(rows):  # drop titles and headers from the top
+        numbers = list(filter(_NUMBER.fullmatch, row))
+        is_numbering = len(numbers) < width <= len(row) + 1 and _counts_up(numbers)  # t,0,1,2
+        gives_size = len(row) < 4 and {str(width), str(len(rows) - 1)} & set(row)  # "5 8"
+        short_step = numbers and max(map(len, row)) == 1 and not gives_size
+        if not is_numbering and (short_step or _may_be_step(row, typical, below)):
             break
+        is_header = sum(map(bool, row)) >= max(2, width - 1) and (is_numbering or not numbers)
         # A second row of names, such as units, must not hide which column is which.
-        settled = any(re.fullmatch(STEP, x, re.I) or NOTES.fullmatch(x) for x in names)
-        if sum(map(bool, row)) >= max(2, width - 1) and (numbered or not numbers) and not settled:
+        if is_header and not any(re.fullmatch(STEP, x, re.I) or NOTES.fullmatch(x) for x in names):
             names = row
         rows = rows[1:]
     one_short = sum(not NOTES.fullmatch(x) for x in names) == width - 1 > 1
     if one_short and _counts_up([row[0] for _, row in rows[:9]]):
-        return ["index", *names], rows  # pandas and R print no name above their row numbers
-    return ["index", *names[1:]] if names[:1] == [""] else names, rows
+        names = ["", *names]  # pandas and R print no name above their row numbers
+    return (["index", *names[1:]] if names[:1] == [""] else names), rows
 
 
 def _may_be_step(row: list[str], typical: list[str], beside: list[str]) -> bool:
@@ -80,6 +80,7 @@ class Table:
         self.lines, self.top = [line for line, _ in rows], rows[0][0]
         self.states, self.remarks = states, remarks
         self.strings = len(columns) == 2 and any(len(digits_of(x)) > 2 for x in columns[1][1:])
+        # Guess the largest state, leaving out the first row and column, and columns that count.
         inner = (x[2:] for x in columns[1:] if len(rows) < 4 or not _counts_up(x[2:]))
         self.largest = max(_integers(list(set().union(*inner))), default=9)
         first = list(filter(digits_of, rows[0][1]))
@@ -88,7 +89,7 @@ class Table:
         self.names, self.columns = [x[0] for x in columns], [x[1:] for x in columns]
 
     def cells(self, chosen: Sequence | None) -> list[Row]:
-        """The rows, with the chosen columns only, or else with those that have no other part."""
+        """The rows, cut down to the ``chosen`` columns, or to those that are not an aside."""
         keep = list(range(len(self.columns)))
         if chosen is None:
             self.check_layout(self.names, self.columns)
@@ -98,12 +99,13 @@ class Table:
             self.check_names([self.names[i] for i in keep])
             self.check_ends(keep)
         else:
-            keep, self.remarks = [self.names.index(x) if x in self.names else x for x in chosen], []
-            valid = range(1 if self.names[0] == "index" else 0, len(self.columns))
-            if not keep or not set(keep) <= set(valid):  # an index is never a cell
-                raise Fault(self.top, f"columns= takes a {valid}, or names: {self.names[:20]}")
+            self.remarks = []  # the caller has chosen, so later guesses are not reported
+            valid = range(1 if self.names[0] == "index" else 0, len(self.columns))  # not the index
+            keep = [self.names.index(x) if x in self.names else x for x in chosen]
+            if not keep or not set(keep) <= set(valid):
+                raise fault(self.top, f"columns= takes a {valid}, or names: {self.names[:20]}")
             for i in set(range(len(self.columns))) - set(keep):
-                self.is_aside(i)  # the others must still tell of one whole run
+                self.is_aside(i)  # only for its errors: a skipped step, or a second run
         return list(zip(self.lines, map(list, zip(*(self.columns[i] for i in keep)))))
 
     def is_aside(self, i: int) -> bool:
@@ -111,25 +113,26 @@ class Table:
         name, entries = self.names[i], self.columns[i]
         run = RUN.fullmatch(name) and not name[-1].isdigit() or all(map(RUN.match, entries))
         if run and len(set(entries) - {""}) > 1:
-            raise Fault(self.top, f"column {i + 1} tells of several runs; save one run per file")
+            raise fault(self.top, f"column {i + 1} tells of several runs; save one run per file")
         # A state may cling to the side that faces the cells, as in "state = 0" and "1 # note".
         edge = r"[\s:=>](\d)$" if 2 * i < len(self.columns) - 1 else r"^(\d)\s+\D"
         joined = [m[1] for x in entries if (m := re.search(edge, x)) and int(m[1]) <= self.largest]
         if not (name or run) and len(joined) == len(entries) and not _counts_up(joined):
-            raise Fault(self.top, f"{entries[0][:40]!r} joins a state to other text; separate them")
+            raise fault(self.top, f"{entries[0][:40]!r} joins a state to other text; separate them")
         words = all(map(_is_word, filter(None, entries))) and not name[-1:].isdigit()
         return bool(run or self.holds_steps(i) or words or NOTES.fullmatch(name))
 
     def holds_steps(self, i: int) -> bool:
         name, entries = self.names[i], self.columns[i]
-        named = re.fullmatch(STEP, name, re.I) and self.names[i - 1].lower() != "s"  # a, ..., s, t
+        after_s = i > 0 and self.names[i - 1].lower() == "s"  # the t of a, ..., s, t is a cell
+        named = re.fullmatch(STEP, name, re.I) and not after_s
         marked = named or all(map(_STEP_LABEL.search, entries))
         if not (marked or self.are_labels(entries[: (self.states or self.largest) + 3], "column")):
             return False
         steps = [match[1] if (match := _STEP_LABEL.search(x)) else x for x in entries]
         for line, (a, b) in zip(self.lines[1:], pairwise(steps)):
             if digits_of(a) and not _counts_up([a, b]):
-                raise Fault(line, f"step {b or '?'} follows step {a}; give one run, step by step")
+                raise fault(line, f"step {b or '?'} follows step {a}; give one run, step by step")
         return True
 
     def are_labels(self, entries: Sequence[str], kind: str) -> bool:
@@ -139,51 +142,51 @@ class Table:
         if not (_counts_up(entries) and (beyond or self.strings)):
             return False
         if last == limit and not (self.states or self.strings):
-            raise Fault(self.top, f"an outer {kind} could be labels or states; pass states=")
+            raise fault(self.top, f"an outer {kind} could be labels or states; pass states=")
         self.remarks.append(f"line {self.top}: a {kind} that counts up was taken for labels")
         return True
 
     def check_gaps(self, text: list[str]) -> None:
         """Notice comments and empty lines among the rows, which may part two runs."""
         gaps = {b: " ".join(text[a : b - 1]) for a, b in pairwise(self.lines) if b > a + 1}
-        for line in (line for line, gap in gaps.items() if RUN.search(gap)):
-            raise Fault(line, "a second run starts here; save the two runs in separate files")
+        if starts := [line for line, gap in gaps.items() if RUN.search(gap)]:
+            raise fault(starts[0], "a second run starts here; save the two runs in separate files")
         if 0 < len(gaps) < len(self.lines) - 1:
             self.remarks.append(f"line {min(gaps)}: the rows were joined across a gap, as one run")
 
     def check_layout(self, names: list[str], columns: list[tuple[str, ...]]) -> None:
         """Refuse a table that has anything but a row for each step."""
-        for a, b in combinations(columns, 2) if len(columns) in (3, 4) else ():
-            across, down = len(set(a)), len(set(b))
-            if len(set(zip(a, b))) == len(a) == across * down > max(across, down, 9):
-                raise Fault(self.top, "there is a row for each cell; pivot to one for each step")
+        for a, b in combinations(columns, 2) if len(columns) in (3, 4) else ():  # step, cell, state
+            every_pair_once = len(set(zip(a, b))) == len(a) == len(set(a)) * len(set(b))
+            if every_pair_once and len(a) > 9 and len(set(a)) > 1 and len(set(b)) > 1:
+                raise fault(self.top, "there is a row for each cell; pivot to one for each step")
         times = names[1:] and all(re.fullmatch(rf"{STEP}[ =_]*\d+", x, re.I) for x in names[1:])
         places = all(re.match(r"(c|x|cell|site)[ _]?\d", x, re.I) for x in columns[0])
         if times or places or names[0].lower() in ("cell", "site") and _counts_up(columns[0]):
-            raise Fault(self.top, "time seems to run across the columns; transpose the table")
+            raise fault(self.top, "time seems to run across the columns; transpose the table")
         if re.fullmatch(STEP, names[0], re.I) and _counts_up(names[1:]) and columns[0][0].isalpha():
             self.remarks.append(f"line {self.top}: if the named rows are cells, transpose them")
 
     def check_names(self, names: list[str]) -> None:
         """If most cells are named alike, as c0, c1 or a, b, then all must be, and in order."""
         stems = [re.sub(r"-?\d+", "#", re.sub(r"^([a-z]{1,2}|[A-Z]{1,2})$", "@", x)) for x in names]
-        usual = sorted(stems)[len(stems) // 2]
+        usual = sorted(stems)[len(stems) // 2]  # a majority, if there is one, covers the middle
         odd = [repr(name) if name else "" for name, stem in zip(names, stems) if stem != usual]
         if usual and 0 < 2 * len(odd) < len(names):
-            fault = f"{odd[0] or 'the last column has no name, and'} is unlike the cells' names"
-            raise Fault(self.top, f"{fault}; correct the header, or pick cells with columns=")
+            cause = f"{odd[0] or 'the last column has no name, and'} is unlike the cells' names"
+            raise fault(self.top, f"{cause}; correct the header, or pick cells with columns=")
         for a, b in pairwise(re.fullmatch(r"(\D*\w-|\D*?)(-?\d{1,9})", x) for x in names):
             if a and b and a[1] == b[1] and int(b[2]) != int(a[2]) + 1:
-                raise Fault(self.top, f"column {b[0]} follows {a[0]}; give every cell, in order")
+                raise fault(self.top, f"column {b[0]} follows {a[0]}; give every cell, in order")
 
     def check_ends(self, keep: list[int]) -> None:
-        """With no numbered name to go by, an outer cell must be filled like the inner ones."""
-        inner = _integers([x for i in keep[1:-1] for x in self.columns[i]])
-        ends = [self.columns[i] for i in (keep[0], keep[-1]) if not self.names[i][-1:].isdigit()]
+        """Refuse a mostly empty last column, or an outer one with values well above the rest."""
         filled = [line for line, entry in zip(self.lines, self.columns[keep[-1]]) if entry]
         if 0 < 2 * len(filled) < len(self.lines) and not self.names[keep[-1]]:
-            raise Fault(filled[0], "the row is longer than the others; make them alike")
-        limit = max([1, *inner]) + 1
+            raise fault(filled[0], "the row is longer than the others; make them alike")
+        inner = _integers([x for i in keep[1:-1] for x in self.columns[i]])
+        ends = [self.columns[i] for i in (keep[0], keep[-1]) if not self.names[i][-1:].isdigit()]
+        limit, are_walls = max([1, *inner]) + 1, len(set().union(*ends)) == 1
         high = any(sum(x > limit for x in _integers(end)) > max(1, len(end) / 3) for end in ends)
-        if high and len(inner) > 11 and not self.states and len(set().union(*ends)) > 1:  # or walls
-            raise Fault(self.top, "an outer column may be steps or sums; pass columns= or states=")
+        if high and len(inner) > 11 and not self.states and not are_walls:
+            raise fault(self.top, "an outer column may be steps or sums; pass columns= or states=")

@@ -28,9 +28,8 @@ _COMMENT = re.compile(r"#(?!Life 1\.06|Life$|[A-Z/0]+[!?]$|N/?[AV]$|###+$)")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 
 
-class Fault(ValueError):
-    def __init__(self, line: int, cause: str) -> None:
-        super().__init__(f"line {line}: {cause}")
+def fault(line: int, cause: str) -> ValueError:
+    return ValueError(f"line {line}: {cause}")
 
 
 @contextmanager
@@ -53,15 +52,13 @@ def reading(source: Source) -> Iterator[tuple[bytes, list[str]]]:
 
 def to_text(data: bytes, sheet: str | None) -> str:
     """The clean text of a workbook's sheet, or of a file in any usual encoding."""
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        text = _sheet_text(data, sheet)
-    elif _IMAGE.match(data):
+    if _IMAGE.match(data):
         raise ValueError("this is an image; load it with plt.imread, and turn pixels into states")
-    else:
-        try:
-            text = data.decode(json.detect_encoding(data))  # UTF-8, UTF-16 or UTF-32
-        except UnicodeDecodeError:  # the code pages all agree on digits and punctuation
-            text = data.decode("cp1252", errors="replace")
+    workbook = data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))  # .xlsx and .ods, or .xls
+    try:  # json.detect_encoding tells UTF-8, UTF-16 and UTF-32 apart
+        text = _sheet_text(data, sheet) if workbook else data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError:  # the code pages all agree on digits and punctuation
+        text = data.decode("cp1252", errors="replace")
     if "\0" in text:
         raise ValueError("this is not a text file; save the sheet as CSV")
     text = unicodedata.normalize("NFKC", text.translate(_INVISIBLE)).replace("\u2044", "/")
@@ -91,12 +88,12 @@ def _sheet_text(data: bytes, sheet: str | None) -> str:
 
 
 def _check_sheets(archive: zipfile.ZipFile) -> None:
-    """Look at the sheets first, since calamine allocates the whole rectangle that one spans."""
+    """Refuse what calamine would allocate too much for, and formulas that were never computed."""
     if sum(part.file_size for part in archive.infolist()) > 2**27:
         raise ValueError("it unpacks to over the limit of 128 MiB")
     for xml in (x for name in archive.namelist() for x in archive.read(name).split(b":table>")):
-        places = re.findall(rb'<c [^>]*?r="([A-Z]+)(\d+)"[^>/]*>', xml)  # .xlsx names its cells
-        width = max((26 ** (len(x) - 1) * (x[0] - 64) for x, _ in places), default=0)
+        places = re.findall(rb'<c [^>]*?r="([A-Z]+)(\d+)"[^>/]*>', xml)  # .xlsx: <c r="AB12">
+        width = max((26 ** (len(x) - 1) * (x[0] - ord("A") + 1) for x, _ in places), default=0)
         height = max((int(y) for _, y in places), default=0)
         for row in xml.rpartition(b"office:value-type")[0].split(b":table-row>"):  # .ods repeats
             height += 1 + sum(map(int, re.findall(rb'rows-repeated="(\d+)', row)))
@@ -116,14 +113,14 @@ def split(text: str, separator: str) -> Iterator[Row]:
     try:
         for row in reader:  # a quoted note may span lines, but not rows of numbers
             if any(re.search(rf"\n\W*\d+\W*[{separator}] *\d", x) for x in row if "\n" in x):
-                raise Fault(line, "a quotation mark is never closed; close or remove it")
+                raise fault(line, "a quotation mark is never closed; close or remove it")
             # People write '001 or ="001" to keep a spreadsheet from changing a number.
             row = [x.strip("='\"‘’“” ") if x[:1] in "='‘“" else x for x in map(str.strip, row)]
             if any(row) and not _COMMENT.match(row[0]):
                 yield line, row
             line = reader.line_num + 1
     except csv.Error as error:
-        raise Fault(line, f"cannot be split into entries ({error}); check its quotes") from None
+        raise fault(line, f"cannot be split into entries ({error}); check its quotes") from None
 
 
 @lru_cache(maxsize=1024)

@@ -9,7 +9,7 @@ import numpy as np
 from .._checks import Array, check_memory, whole
 from .._configurations import MAX_STATES, state_type
 from ._table import STEP, Table
-from ._text import SEPARATORS, Fault, Row, Source, digits_of, reading, split, to_text
+from ._text import SEPARATORS, Row, Source, digits_of, fault, reading, split, to_text
 
 _OPEN, _CLOSE = r"[\[({]", r"[\])}]"
 _LIST = re.compile(rf"{_OPEN}([^\[\](){{}}]*){_CLOSE}")  # with no list inside it
@@ -51,8 +51,8 @@ def read_diagram(
         if symbols is not None and not all(x.removeprefix("-").isdecimal() for x in names):
             text, names = _translate(text, names), list(map(str, range(len(names))))
         text = _unwrap(text)
-        bare_lines = re.findall(r"(?m)^ *\d[\d ,;\t]*$", _LIST.sub("", text))
-        rows = _nested_rows(text) if _NESTING.search(text) and not bare_lines[1:] else _rows(text)
+        unbracketed = re.findall(r"(?m)^ *\d[\d ,;\t]*$", _LIST.sub("", text))
+        rows = _nested_rows(text) if _NESTING.search(text) and len(unbracketed) < 2 else _rows(text)
         table = Table(rows, states, remarks)
         table.check_gaps(text.split("\n"))
         return _to_states(table.cells(columns), names[:states], cells, pad=symbols is None)
@@ -72,7 +72,7 @@ def _unwrap(text: str) -> str:
     """Undo what printing does to a list: wrapped lines, np.int64(1) and array([0, 1])."""
     if cut := re.search(r"(?m)(^|[\s,])\.\.\.,?(\s+[\d\[]|$)", text):
         line = text.count("\n", 0, cut.end(1)) + 1
-        raise Fault(line, "'...' stands for states left out in printing; use numpy.savetxt")
+        raise fault(line, "'...' stands for states left out in printing; use numpy.savetxt")
     text = re.sub(r"np\.\w+\(([\w.]+)\)|array\((\[[^\[\]]*\])[^()]*\)", r"\1\2", text)
     if re.search(r"""\[\s*["']\d\d""", text):  # ["011", "110"] becomes [["011"], ["110"]]
         return re.sub(r"""["']\d+["']""", r"[\g<0>]", text)
@@ -85,11 +85,11 @@ def _nested_rows(text: str) -> list[Row]:
     """The grammar of brackets: one list that holds a list for each step, and no states outside."""
     text = re.sub(r"(?m)^#.*", "", text)
     if not (run := _LISTS.search(text)):
-        raise Fault(1, "a bracket is never closed, or the lists are not nested like [[0], [1]]")
+        raise fault(1, "a bracket is never closed, or the lists are not nested like [[0], [1]]")
     outside = text[: run.start()] + re.sub(".", " ", run[0]) + text[run.end() :]
     if stray := _LISTS.search(outside) or re.search(r"\b(\d[ ,;\t]+){2}\d\b", outside):
         line = outside.count("\n", 0, stray.start()) + 1
-        raise Fault(line, "states stand outside the list, as with several runs; save one per file")
+        raise fault(line, "states stand outside the list, as with several runs; save one per file")
     rows, line, end = [], 1, 0
     for step in _LIST.finditer(text, run.start() + 1, run.end()):
         line, end = line + text.count("\n", end, step.start()), step.start()
@@ -123,10 +123,11 @@ def _translate(text: str, symbols: list[str]) -> str:
     number = {symbol: str(state) for state, symbol in enumerate(symbols)}
 
     def translate(match: re.Match[str]) -> str:
-        if not (word := match["word"] or "") or word in number:
+        if not (word := match["word"] or "") or word in number:  # labels and comments have no word
             return number.get(word, match[0])
-        slips = len([x for x in word if x not in number])
-        if not slips or word[0] == "#" in number or slips == 1 and len(word) > 3:
+        slips = sum(x not in number for x in word)
+        like_comment = word.startswith("#") and "#" in number  # split() would drop the row
+        if slips == 0 or (slips == 1 and len(word) > 3) or like_comment:
             return ("" if len(number) <= 10 else ",").join(number.get(x, x) for x in word)
         return word
 
@@ -141,19 +142,19 @@ def _to_states(rows: list[Row], names: list[str], cells: int | None, pad: bool) 
     strings, width, diagram = len(rows[0][1]) == 1 and cells != 1, cells, list[list[int]]()
     number = {name: state for state, name in enumerate(names)}
     check_memory(8 * len(rows) * (cells or 1), f"rows of {cells} cells", "Check cells=.")
-    zeros_lost = not any(re.match(r"0\d", row[0]) for _, row in rows)  # if not, "110" is a title
+    pad_first = not any(re.match(r"0\d", row[0]) for _, row in rows)  # else it may be a title
     for line, row in rows:
         if strings and len(row := re.split(r"(?<=[\d.eE])[ ,;]+", " ".join(row))) == 1:
             if not row[0].isdecimal():
                 fix = "see symbols=, or give each state its own column (sheets round long numbers)"
-                raise Fault(line, f"{row[0][:40]!r} is not a row of digits; {fix}")
-            row = list(row[0].zfill(cells or 0) if pad and (diagram or zeros_lost) else row[0])
+                raise fault(line, f"{row[0][:40]!r} is not a row of digits; {fix}")
+            row = list(row[0].zfill(cells or 0) if pad and (diagram or pad_first) else row[0])
         if len(row) != (width := width or len(row)):
             fix = "cells= restores lost zeros" if strings and pad and not cells else "correct it"
-            raise Fault(line, f"the row has {len(row)} cells where {width} were expected; {fix}")
+            raise fault(line, f"the row has {len(row)} cells where {width} were expected; {fix}")
         diagram.append([number.get(digits_of(text) or text, -1) for text in row])
         if -1 in diagram[-1]:
             place = diagram[-1].index(-1)
-            fault = f"cell {place + 1} is {repr(row[place][:40]) if row[place] else 'empty'}"
-            raise Fault(line, f"{fault}, not a state up to {names[-1]}; see symbols=, columns=")
+            cause = f"cell {place + 1} is {repr(row[place][:40]) if row[place] else 'empty'}"
+            raise fault(line, f"{cause}, not a state up to {names[-1]}; see symbols=, columns=")
     return np.array(diagram, state_type(max(map(max, diagram)) + 1))

@@ -9,7 +9,7 @@ from .._checks import SUM_TOLERANCE
 from ..lattice import offset_name, offset_named
 from ..rules import MAX_ENTRIES, Rule, check_rule, is_centred
 from . import _text
-from ._text import NOTES, Fault, FilePath, Row, Source, digits_of
+from ._text import NOTES, FilePath, Row, Source, digits_of, fault
 
 _KEY = re.compile(r"neighbou?rhoods?[ :*]*", re.I)
 # The name of a state's column: p0, P(1), state_2 or "prob 1 (%)".
@@ -61,10 +61,10 @@ class _Header:
         state = {i: int(m[1]) for i, x in enumerate(names) if (m := _STATE.fullmatch(x.lower()))}
         self.columns, self.states = sorted(state, key=lambda i: state[i]), max(2, len(state))
         if self.keys and sorted(state.values()) not in ([], [1], list(range(self.states))):
-            raise Fault(line, "the header needs p0, p1, ..., none missing or twice, or p1 alone")
+            raise fault(line, "the header needs p0, p1, ..., none missing or twice, or p1 alone")
         twice = len(self.keys) > max(1, len(set(places.values())))
         if state and (twice or len(set(map(type, places.values()))) > 1):
-            raise Fault(line, "the header names a column twice, or mixes single offsets with pairs")
+            raise fault(line, "the header names a column twice, or mixes single offsets with pairs")
 
     def pick(self, rows: list[Row]) -> tuple[dict[int, str], dict[int, dict[str, str]]]:
         """For each line, the text of its neighbourhood, and of its probabilities by name."""
@@ -77,20 +77,20 @@ class _Header:
             row += [""] * len(self.names)
             key, extra = row[self.keys[0]], re.fullmatch(r"[\d.,/]*\d *%?", row[last + 1])
             if extra and (not beside or may_spill and row[last].isdigit()):
-                raise Fault(line, f"{extra[0]} is ambiguous; use decimal points or name its column")
+                raise fault(line, f"{extra[0]} is ambiguous; use decimal points or name its column")
             if any(row[i] for i in self.columns) or key and not key[0].isalpha():  # not a remark
                 spread = " ".join(digits_of(row[i]).replace("-", "?") or "?" for i in self.keys)
                 keys[line] = spread if self.offsets else key
                 texts[line] = {self.names[i]: row[i] for i in self.columns}
         if not keys:
-            raise Fault(self.line, "no rows follow the header; add one for each neighbourhood")
+            raise fault(self.line, "no rows follow the header; add one for each neighbourhood")
         return keys, texts
 
 
 def _find_header(text: str) -> tuple[_Header, list[Row]]:
     """Find the header, and with it the separator; return the rows below, less its repeats."""
     text = _TUPLE.sub(lambda match: re.sub("[, ]", "_", match[0]), text)
-    failure = Fault(1, "found no header; start like neighbourhood,p0,p1 or cell[0][1],p0,p1")
+    failure = fault(1, "found no header; start like neighbourhood,p0,p1 or cell[0][1],p0,p1")
     for separator in _text.SEPARATORS:
         rows = _text.split(text, separator)
         for line, names in islice(rows, 100):
@@ -98,19 +98,18 @@ def _find_header(text: str) -> tuple[_Header, list[Row]]:
             if header.keys and header.columns:
                 return header, [row for row in rows if row[1] != names]
             if header.keys and len(names) > 1 and separator != " ":
-                failure = Fault(line, "the header has no columns named p0, p1, ...; add them")
+                failure = fault(line, "the header has no columns named p0, p1, ...; add them")
     raise failure
 
 
 def _distribution(texts: dict[str, str], line: int, remarks: list[str]) -> list[Fraction]:
     """A row's probabilities. The first row that has to be renormalised leaves a remark."""
     values, slacks = zip(*(_probability(text, line, name) for name, text in texts.items()))
-    if len(values) == 1:
-        return [1 - values[0], values[0]]
+    values = (1 - values[0], values[0]) if len(values) == 1 else values  # p1 alone
     if abs((total := sum(values)) - 1) <= SUM_TOLERANCE:
         return list(values)
     if abs(total - 1) >= sum(slacks):
-        raise Fault(line, f"the probabilities sum to {float(total):.10g}; make them sum to 1")
+        raise fault(line, f"the probabilities sum to {float(total):.10g}; make them sum to 1")
     if not remarks:
         remarks.append(f"line {line}: this and other rounded rows were renormalised to sum to 1")
     return [value / total for value in values]
@@ -122,9 +121,9 @@ def _probability(text: str, line: int, name: str) -> tuple[Fraction, Fraction]:
     scale = 100 if "%" in name + text else 1
     if not (_DECIMAL.fullmatch(digits) or _FRACTION.fullmatch(digits)):
         fix = "write 0, 0.25, 25% or 1/4 (as text, or a spreadsheet makes a date of it)"
-        raise Fault(line, f"{name} is {repr(text[:40]) if text else 'empty'}; {fix}")
+        raise fault(line, f"{name} is {repr(text[:40]) if text else 'empty'}; {fix}")
     if not 0 <= (value := Fraction(digits.replace(" ", "")) / scale) <= 1:
-        raise Fault(line, f"{name} is {text}, not from 0 to 1; a percentage needs a % sign")
+        raise fault(line, f"{name} is {text}, not from 0 to 1; a percentage needs a % sign")
     if "/" in digits or value in (0, 1):
         return value, Fraction(0)
     last_place = Fraction(10) ** int(Decimal(digits).as_tuple().exponent) / scale
@@ -135,10 +134,10 @@ def _neighbourhood(text: str, line: int, states: int, width: int = 0) -> tuple[i
     """An entry's states. One bare number may have lost its zeros, and is padded to ``width``."""
     parts = re.split(r"[ ,;_-]+", re.sub(r"^(\d+)\.0+$", r"\1", text).strip("()[]{} ,_"))
     if text.startswith("-") or not all(re.fullmatch(r"\d{1,30}", part) for part in parts):
-        raise Fault(line, f"{text[:40]!r} is not a neighbourhood; write it as 110 or (1,1,0)")
+        raise fault(line, f"{text[:40]!r} is not a neighbourhood; write it as 110 or (1,1,0)")
     cells = tuple(map(int, parts[0].zfill(width) if len(parts) == 1 and states <= 10 else parts))
     if max(cells) >= states:
-        raise Fault(line, f"{text} has state {max(cells)}; add its column, or space out the states")
+        raise fault(line, f"{text} has state {max(cells)}; add its column, or space out the states")
     return cells
 
 
@@ -146,17 +145,17 @@ def _table_order(keys: dict[int, str], header: _Header) -> list[int]:
     """The lines in the table's order, making sure that each neighbourhood comes exactly once."""
     width, longest = max((len(_neighbourhood(x, n, header.states)), n) for n, x in keys.items())
     if width % 2 == 0 and not header.offsets:
-        raise Fault(longest, f"{width} cells have no middle; give a column for each offset")
+        raise fault(longest, f"{width} cells have no middle; give a column for each offset")
     if header.states ** (width + 1) > MAX_ENTRIES:
-        raise Fault(longest, f"{width} cells pass the limit of a table's size; use fewer")
+        raise fault(longest, f"{width} cells pass the limit of a table's size; use fewer")
     lines: dict[tuple[int, ...], int] = {}
     for line, key in keys.items():
         cells = _neighbourhood(key, line, header.states, width)
         if len(cells) < width:
-            raise Fault(line, f"{key} has {len(cells)} cells; give {width}, as on line {longest}")
+            raise fault(line, f"{key} has {len(cells)} cells; give {width}, as on line {longest}")
         if lines.setdefault(cells, line) != line:
-            raise Fault(line, f"{key.zfill(width)} is repeated from line {lines[cells]}; keep one")
+            raise fault(line, f"{key.zfill(width)} is repeated from line {lines[cells]}; keep one")
     absent = (cells for cells in product(range(header.states), repeat=width) if cells not in lines)
     if names := [("" if header.states <= 10 else " ").join(map(str, x)) for x in islice(absent, 8)]:
-        raise Fault(max(keys), f"the table ends with rows missing: {', '.join(names)}; add them")
+        raise fault(max(keys), f"the table ends with rows missing: {', '.join(names)}; add them")
     return [lines[cells] for cells in sorted(lines)]
