@@ -57,7 +57,7 @@ def _each(diagrams: Any, offsets: Offsets) -> list[tuple[str, Any]]:
     for _ in range(np.ndim(offsets)):  # go down to what would be a cell of a single diagram
         first = next(iter(first), 0) if np.iterable(first) and not isinstance(first, str) else 0
     if np.iterable(first):
-        return [(f"diagram {position}", item) for position, item in enumerate(items)]
+        return [(f"diagram {i}", _join_digits(item, offsets)) for i, item in enumerate(items)]
     return [("the diagram", diagrams if isinstance(diagrams, np.ndarray) else items)]
 
 
@@ -69,6 +69,12 @@ def _as_array(value: Any) -> Any:
     array = array.astype(str) if array.dtype.kind == "S" else array
     column = array.shape[1:] == (1,) and all(isinstance(x, str) and len(x) > 1 for x in array.flat)
     return array[:, 0] if column else array  # one column of digit strings holds whole rows
+
+
+def _join_digits(diagram: Any, offsets: Offsets) -> Any:
+    """Turn a table of digits that are held as text into a string for each row."""
+    is_table = np.ndim(offsets) == 1 and isinstance(diagram, np.ndarray) and diagram.ndim == 2
+    return list(map("".join, diagram)) if is_table and all(map(_is_digits, diagram)) else diagram
 
 
 def _is_digits(row: Any) -> bool:

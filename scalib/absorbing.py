@@ -68,7 +68,11 @@ def absorption(rule: Rule, initial: Any, *, boundary: Boundary = "periodic") -> 
     # Those that cannot reach an ending would make the equations singular, so leave them out.
     reached, hopeful = _spread(law > 0, possible), _spread(is_end, possible.T)
     moving = np.flatnonzero(reached & hopeful & ~is_end)
-    solution = _solve(independent_joint(rule.table[rows[:, moving]]), moving, ends)
+    transitions = np.empty((len(moving), len(law)))
+    for first in range(0, len(moving), BLOCK):  # in pieces, between which Python can see Ctrl-C
+        block = slice(first, first + BLOCK)
+        transitions[block] = independent_joint(rule.table[rows[:, moving[block]]])
+    solution = _solve(transitions, moving, ends)
 
     probabilities = np.zeros(n)
     probabilities[resting] = law[ends] + law[moving] @ solution[:, :-1]
@@ -104,7 +108,7 @@ def _solve(transitions: Array, moving: Array, ends: Array) -> Array:
     with np.errstate(all="ignore"):
         transitions /= leaving
         targets = np.hstack([transitions[:, ends], 1 / leaving, np.ones_like(leaving)])
-        transitions = transitions[:, moving]
+        transitions = transitions.take(moving, axis=1)  # much quicker than [:, moving]
         transitions[own, own] = -1
         try:
             solution = _eliminate(transitions, -targets)

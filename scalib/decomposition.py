@@ -122,6 +122,7 @@ def decompose(
     ----------
     rule_or_matrix : Rule or array_like, shape (rows, N)
         With floats, amounts below 1e-12 count as round-off. With Fractions all is exact.
+        A matrix is read by position, so pass ``Rule(frame)`` for a table with labels.
     method
         ``"greedy"`` is the paper's Proposition 4. No decomposition has a larger first weight.
 

@@ -309,6 +309,8 @@ def test_a_number_above_whole_strings_is_not_padded_into_a_step():
 def test_cells_may_be_named_by_the_alphabet_as_far_as_t():
     run = np.random.default_rng(0).integers(2, size=(5, 20))
     assert np.array_equal(read(table(["ABCDEFGHIJKLMNOPQRST", *run])), run)
+    steps_first = table(["tabcdefghijklmnopqrs", *numbered(run[:2, :19])])
+    assert np.array_equal(read(steps_first), run[:2, :19])
 
 
 def test_spins_as_numpy_saves_them():

@@ -184,6 +184,8 @@ def test_fit_takes_frames_and_strings(pd):
         assert (s.fit([one, one]).counts == 2 * counts).all()
     for one in (cells, cells.tolist(), frame.astype(str)):
         assert (s.fit(one).counts == counts).all()
+    for two in ([cells, cells], [frame.astype(str)] * 2, np.array([cells, cells])):
+        assert (s.fit(two).counts == 2 * counts).all()
     assert (s.fit(np.array([text, text])).counts == 2 * counts).all()
 
 
