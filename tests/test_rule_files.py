@@ -72,6 +72,15 @@ VARIANTS = {
     "counts": lines(HEADER + ",seen", [row + ",25" for row in ROWS]),
     "tuples": lines(HEADER, [f"({','.join(n)}),{a},{b}" for n, a, b in CELLS]),
     "quoted tuples": lines(HEADER, [f'"({", ".join(n)})",{a},{b}' for n, a, b in CELLS]),
+    "tuples with semicolons": lines(
+        HEADER, [f"({','.join(n)}),{a},{b}" for n, a, b in CELLS]
+    ).replace(",", ";"),
+    "utf-16 with no mark": ("Правило\n" + TEXT).encode("utf-16-le"),
+    "a mark read as cp1252": TEXT.encode("utf-8-sig").decode("cp1252"),
+    "helper columns": lines(
+        "neighbourhood,cell[0],p0,p1", [f"{n},{n[1]},{a},{b}" for n, a, b in CELLS]
+    ),
+    "numbers in a long note": lines("notes," + HEADER, ['"see\n1; 2",' + row for row in ROWS]),
     "lost zeros": lines(HEADER, [f"{int(n)},{a},{b}" for n, a, b in CELLS]),
     "kept zeros": lines(HEADER, [f'="{n}",{a},{b}' for n, a, b in CELLS]),
     "any order": lines("p1,neighbourhood,p0", sorted(f"{b},{n},{a}" for n, a, b in CELLS)),
@@ -83,6 +92,13 @@ VARIANTS = {
 @pytest.mark.parametrize("name", VARIANTS)
 def test_files_as_people_save_them(read, name):
     assert read(VARIANTS[name]) == C3
+
+
+def test_a_file_that_was_read_to_its_end():
+    with SAVED.open() as file:
+        assert scalib.read_rule(file) == C3
+        with pytest.raises(ValueError, match="seek"):
+            scalib.read_rule(file)
 
 
 @pytest.mark.parametrize("third", ["0.333", "0.33", "33.3%"])
@@ -107,6 +123,10 @@ def test_rounded_thirds_are_renormalised_with_a_warning(read, third):
         (TEXT.replace("0.9,0.1", "0,9,0,1"), "line 3.*ambiguous"),
         (VARIANTS["state 1 only"].replace(".", ","), "line 3.*ambiguous"),
         (VARIANTS["state 1 only"].replace(".", ",").replace("p1", "p1,why"), "line 3.*ambiguous"),
+        (TEXT.replace("0.9,0.1", "87½%,12½%"), "line 3.*'87 1/2%'"),
+        (TEXT.replace("0.9,0.1", "1/٠,0.1"), "line 3"),
+        (TEXT.replace("110,", "11000,"), "missing.*line 3 has 5 cells"),
+        ("neighbourhood\tsample size\tp1 estimate\terror\n0\t9\t0.2\t0.04\n", "more words"),
         (TEXT.replace("110,", "120,"), "line 3.*state 2"),
         (TEXT.replace("110,", "1100,"), "line 3.*4 cells"),
         (TEXT.replace("110,", "(1 1),"), "line 3.*2 cells"),

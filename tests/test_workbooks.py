@@ -99,6 +99,27 @@ def test_formulas_without_values_are_refused():
         scalib.read_diagram(xlsx("<row><c><f>A1</f><v/></c></row>", A=DIAGRAM))
 
 
+def test_a_stand_in_for_a_formulas_value_is_refused():
+    book = xlsx(
+        "<row><c><v>1</v></c><c><f>1/3</f><v>0</v></c></row>", A=[["neighbourhood", "p1"], [0, 1]]
+    )
+    assert scalib.read_rule(book).table.tolist() == [[0, 1], [1, 0]]
+    with zipfile.ZipFile(book) as zipped:
+        parts = {name: zipped.read(name).decode() for name in zipped.namelist()}
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(
+        "</sheets>", '</sheets><calcPr fullCalcOnLoad="1"/>'
+    )
+    with pytest.raises(ValueError, match="formulas have no values"):
+        scalib.read_rule(archive(parts))
+
+
+def test_cells_shown_as_percentages_are_not_divided_again():
+    header = ["neighbourhood", "p1 (%)"]
+    assert scalib.read_rule(xlsx(A=[header, [0, 25], [1, 90]])).table[:, 1].tolist() == [0.25, 0.9]
+    with pytest.raises(ValueError, match="line 1.*out of the header"):
+        scalib.read_rule(xlsx(A=[header, [0, 0.25], [1, 0.9]]))
+
+
 def test_sizes_are_checked_before_loading():
     far = '<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'
     full = repeated('office:value-type="float" office:value="1"')

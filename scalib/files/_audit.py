@@ -1,0 +1,126 @@
+"""Signs that a diagram file holds something other than one whole run, with a row for each step.
+
+These checks refuse or warn. None changes what is read.
+"""
+
+import re
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from .._checks import Array
+from ._table import PLACE, RUN, STEP, STEP_LABEL, STEP_NAME, Table, check_steps, counts_up, integers
+from ._text import fault
+
+_STATES_IN_TEXT = re.compile(r"(?<![\d.])(?:\d(?:[ ,;\t]+\d\b)+|\d+)(?!\.?\d)")  # 0 1 1, or 011
+
+
+def check_gaps(table: Table, lines: list[str]) -> None:
+    """Comments and empty lines among the rows may part two runs, or number the steps."""
+    gaps = {b: " ".join(lines[a : b - 1]) for a, b in pairwise(table.lines) if b > a + 1}
+    if starts := [line for line, gap in gaps.items() if RUN.search(gap)]:
+        raise fault(starts[0], "a second run starts here; save the two runs in separate files")
+    distance = {b: b - a for a, b in pairwise(table.lines)}  # even, if all rows are wrapped alike
+    if len(set(distance.values())) > 1:
+        line = max(distance, key=lambda line: distance[line])
+        table.remarks.append(f"line {line}: the rows were joined across a gap, as one run")
+    elif all(map(STEP_LABEL.search, gaps.values())):
+        check_steps([STEP_LABEL.findall(gap)[0] for gap in gaps.values()], list(gaps))
+
+
+def check_layout(table: Table) -> None:
+    """A table may have a row for each cell, or for each cell at each step."""
+    names, columns = table.names, table.columns
+    for a, b in combinations(columns, 2) if len(columns) in (3, 4) else ():  # step, cell, state
+        every_pair_once = len(set(zip(a, b))) == len(a) == len(set(a)) * len(set(b))
+        if every_pair_once and len(a) > 9 and len(set(a)) > 1 and len(set(b)) > 1:
+            raise fault(table.top, "there is a row for each cell; pivot to one for each step")
+    corner, heads = names[0], list(filter(None, names[1:]))
+    times = heads and all(re.fullmatch(rf"{STEP}[ =_]*\d+", x, re.I) for x in heads)
+    places = all(re.match(r"(c|cell|site)[ _]?\d", x, re.I) for x in columns[0])
+    if times or places or (PLACE.fullmatch(corner) and counts_up(columns[0])):
+        raise fault(table.top, "time seems to run across the columns; transpose the table")
+    under_days = STEP_NAME.fullmatch(corner) and counts_up(heads) and columns[0][0].isalpha()
+    assigned = columns[1:] and not columns[1][0]  # "x0 = ..." names a ring; split() empties the =
+    if under_days or (all(re.fullmatch(r"[xX]_?\d+", x) for x in columns[0]) and not assigned):
+        table.remarks.append(f"line {table.top}: if the named rows are cells, transpose them")
+
+
+def check_names(table: Table, cells: list[int]) -> None:
+    """If most cells are named alike, as c0, c1 or a, b, then all must be, and in order."""
+    names = [table.names[i] for i in cells]
+    stems = [re.sub(r"-?\d+", "#", re.sub(r"^([a-z]{1,2}|[A-Z]{1,2})$", "@", x)) for x in names]
+    usual = sorted(stems)[len(stems) // 2]  # a majority, if there is one, covers the middle
+    odd = [name for name, stem in zip(names, stems) if stem != usual]
+    if usual and 0 < 2 * len(odd) < len(names):
+        unnamed = f"{'a' if names[-1] else 'the last'} column has no name"
+        cause = f"{odd[0]!r} is unlike the cells' names" if odd[0] else unnamed
+        raise fault(table.top, f"{cause}; correct the header, or pick cells with columns=")
+    for a, b in pairwise(re.fullmatch(r"(\D*\w-|\D*?)(-?\d{1,9})", x) for x in names):
+        if a and b and a[1] == b[1] and int(b[2]) != int(a[2]) + 1:
+            raise fault(table.top, f"column {b[0]} follows {a[0]}; give every cell, in order")
+    if names == ["x", "y"] and table.largest > 3:
+        raise fault(table.top, "these seem to be places of live cells; give a row for each step")
+
+
+def check_outer_cells(table: Table, cells: list[int]) -> None:
+    """What passed for an outer cell may be a stray entry, or numbers well above the states."""
+    filled = [line for line, entry in zip(table.lines, table.columns[cells[-1]]) if entry]
+    if 0 < 2 * len(filled) < len(table.lines) and not table.names[cells[-1]]:
+        raise fault(filled[0], "the row is longer than the others; make them alike")
+    left = 2 if len(cells) > 5 else 1  # steps may follow a run's number
+    inner = integers([x for i in cells[left:-1] for x in table.columns[i]])
+    ends = [
+        table.columns[i] for i in cells[:left] + cells[-1:] if not table.names[i][-1:].isdigit()
+    ]
+    limit = max([1, *inner]) + 1
+    high = [end for end in ends if sum(x > limit for x in integers(end)) > max(1, len(end) / 3)]
+    are_walls = len(high) > 1 and len(set().union(*high)) == 1
+    if high and len(inner) > 11 and not table.states and not are_walls:
+        raise fault(table.top, "an outer column may be steps or sums; pass columns= or states=")
+
+
+def check_labels(table: Table, labels: tuple[str, ...]) -> None:
+    """Labels such as "Round 3" or 2024-05-01 may show that the steps are not in order."""
+    if len({re.sub(r"\d+", "#", x) for x in labels[1:]}) > 1:
+        return
+    if all(re.match(r"\d{4}-\d\d-\d\d", x) for x in labels) and list(labels) != sorted(labels):
+        table.remarks.append(f"line {table.top}: the dates are not in order; is this one run?")
+    found = [re.fullmatch(r"\D*(\d{1,9})\D*", x) for x in labels]
+    steps = [match[1] for match in found if match]
+    if len(set(steps)) > 1 and not counts_up(steps):
+        if counts_up(steps[:3]) and steps[0] in steps[3:]:
+            check_steps(steps, table.lines[-len(steps) :])
+        table.remarks.append(
+            f"line {table.top}: the labels do not go up by one; is a step missing?"
+        )
+
+
+def check_rows(diagram: Array, lines: list[int]) -> None:
+    """A row that counts the cells, or sums the rows above, shows itself by its high numbers."""
+    rises = np.diff(diagram.astype(int)) % 10 == 1  # a ruler goes on from 9 to 0
+    counts = rises.all(axis=1) & (diagram.shape[1] > 3)
+    if not counts.all() and diagram.max() > diagram[~counts].max() + 1:
+        cause = "the row counts the cells, like a ruler or the header of a second run"
+        raise fault(lines[counts.argmax()], f"{cause}; remove it, and keep one run per file")
+    above, last = diagram[:-1], diagram[-1]
+    if len(above) and last.max() > above.max() and np.array_equal(last, above.sum(axis=0)):
+        raise fault(lines[-1], "the row holds the totals of the others; remove it, or pass states=")
+
+
+def check_outside(lines: list[str], diagram: Array, top: int, remarks: list[str]) -> None:
+    """Titles and footers may repeat the step beside them, but must not hold another."""
+    width, largest = diagram.shape[1], max(1, diagram.max())
+    for line, text in enumerate(lines, 1):
+        for found in _STATES_IN_TEXT.findall(text) if not text.lstrip().startswith("#") else ():
+            digits = re.findall(r"\d", found)
+            if len(digits) != width or width < 4 or counts_up(digits):
+                continue
+            row = list(map(int, digits))
+            if max(row) > largest or row == diagram[0 if line <= top else -1].tolist():
+                continue
+            if width == 8 and (found == text.strip() or "rule" in text.lower()):
+                remarks.append(f"line {line}: {found!r} was taken for a rule's table, not a step")
+            else:
+                fix = "write it like the other steps, or start the line with #"
+                raise fault(line, f"{found[:40]!r} may be a step; {fix}")

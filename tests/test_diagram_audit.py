@@ -1,0 +1,150 @@
+"""Files that look like one run and are not, and their look-alikes that are."""
+
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import scalib
+
+# ECA 30 from one cell.
+STRINGS = ["0001000", "0011100", "0110010", "1101111", "0001000", "0011100"]
+RUN = np.array([list(map(int, row)) for row in STRINGS])
+FRAME = pd.DataFrame(RUN)
+
+
+def read(text, **options):
+    return scalib.read_diagram(io.StringIO(text), **options)
+
+
+def lines(form, steps=range(6)):
+    return "".join(
+        form.format(t=t, string=string, list=row, csv=",".join(string), spaced=" ".join(string))
+        + "\n"
+        for t, string, row in zip(steps, STRINGS, RUN.tolist())
+    )
+
+
+@pytest.mark.parametrize("label", ["Step: {t}", "time: {t}", "Iter {t}:", "Step: {t}, State:"])
+def test_labels_that_start_again(label):
+    text = lines(label + " {list}")
+    assert np.array_equal(read(text), RUN)
+    with pytest.raises(ValueError, match="line 7: step 0 follows step 5"):
+        read(text * 2, cells=7, states=2)
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        (lines("Step: {t} {list}", range(0, 60, 10)), "step 10 follows step 0"),
+        (lines("# step {t}\n{csv}", range(0, 60, 10)), "step 20 follows step 10"),
+        ("Initial state 1001000\n" + lines("Step {t}: {string}"), "line 1.*may be a step"),
+        ("1001000  # seed\n" + lines("{string}"), "line 1"),
+        ("init=1001000\n" + lines("{string}"), "line 1.*may be a step"),
+        (lines("{string}") + "After 6 steps: 0110010", "line 7.*may be a step"),
+        (json.dumps({"initial": "1001000", "steps": STRINGS}), "line 1.*may be a step"),
+        (FRAME.to_csv(index=False) * 2, "line 1.*counts the cells"),
+        ("0123456\n" + lines("{string}"), "line 1.*ruler"),
+        (pd.concat([FRAME, FRAME], keys=[0, 1]).to_csv(), "several runs"),
+        (lines("0,{t},{csv}") + lines("1,{t},{csv}"), "may be steps"),
+        (lines("2026-05-1{t},{csv}") + "Total,1,2,3,5,3,2,1", "line 7.*totals"),
+        (FRAME.T.rename_axis(index="cell", columns="t").to_string(), "across"),
+        ("| |t0|t1|t2|\n|-|-|-|-|\n|0|0|1|1|\n|1|1|1|0|\n|2|0|0|1|\n|3|1|0|0|", "across"),
+        ("x,y\n" + "".join(f"{x},{y}\n" for y, x in np.argwhere(RUN)), "live cells"),
+        (FRAME.to_json(), "as CSV"),
+    ],
+    ids=lambda value: repr(value)[:25],
+)
+def test_refused(text, message):
+    with pytest.raises(ValueError, match=message):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        (lines("Year {t},{csv}", range(2000, 2030, 5)), "do not go up by one"),
+        (lines("2026-05-1{t},{csv}", range(6, 0, -1)), "dates are not in order"),
+        (lines("x{t},{csv}"), "transpose"),
+    ],
+)
+def test_read_with_a_warning(text, message):
+    with pytest.warns(UserWarning, match=message):
+        assert np.array_equal(read(text), RUN)
+
+
+@pytest.mark.filterwarnings("error", "ignore:.*taken for labels")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "t 0 1 2 3 4 5 6\n" + lines("{t} {spaced}"),
+        lines("x[{t}] = {string}"),
+        lines("t: {t} {string}"),
+        lines("Epoch {t} {string}"),
+        lines("[{spaced}] (t={t})"),
+        lines('{t} "[{spaced}]"'),
+        "Initial state 0001000\n" + lines("{string}"),
+        "Rule table: [0, 0, 0, 1, 1, 1, 1, 0]\n" + lines("{string}"),
+        "x = 7, y = 6, rule = W30\n" + lines("{spaced}"),
+        "7 6 2\n" + lines("{csv}"),
+        "```\n" + lines("{string}") + "```\n",
+        "|| ||0||1||2||3||4||5||6||\n" + lines("|{t}|{csv}|").replace(",", "|"),
+        pd.concat([FRAME], keys=[1]).to_csv(),
+    ],
+    ids=lambda value: repr(value)[:25],
+)
+def test_read(text):
+    assert np.array_equal(read(text), RUN)
+
+
+@pytest.mark.filterwarnings("ignore:.*taken for labels")
+def test_a_printed_frame_of_floats():
+    wide = np.hstack([RUN, RUN])
+    assert np.array_equal(read(pd.DataFrame(wide * 1.0).to_string(index=False)), wide)
+
+
+def test_eight_bits_above_eight_cells_are_left_out_with_a_warning():
+    wide = np.pad(RUN, [(0, 0), (0, 1)])
+    text = "rule = [0, 0, 0, 1, 1, 1, 1, 0]\n" + "\n".join(map(str, wide.tolist()))
+    with pytest.warns(UserWarning, match="line 1.*rule's table"):
+        assert np.array_equal(read(text), wide)
+
+
+def test_wrapped_rows_do_not_hide_a_gap():
+    text = "".join(f"{row}\n" for row in np.tile(RUN, 10))
+    with pytest.warns(UserWarning, match="line 14.*gap"):
+        read(text + "\n" + text)
+
+
+@pytest.mark.parametrize("label", ["{} ", "{}: ", "{:2} "])
+def test_a_label_does_not_swallow_a_blank_cell(label):
+    run = np.pad(RUN, [(0, 0), (1, 1)])
+    rows = (label.format(t) + "".join(" #"[x] for x in row) for t, row in enumerate(run))
+    assert np.array_equal(read("\n".join(rows), symbols=" #"), run)
+
+
+def test_padding_that_looks_needless_comes_with_a_warning():
+    with pytest.warns(UserWarning, match="line 7.*padded"):
+        read(lines("{string}") + "6", cells=7)
+
+
+def test_states_vouch_for_a_row_that_looks_like_totals():
+    assert read("0,1,1,0\n1,1,0,0\n1,2,1,0", states=3).tolist()[-1] == [1, 2, 1, 0]
+
+
+def test_positions_do_not_pick_the_steps():
+    text = FRAME.rename_axis("t").to_csv()
+    with pytest.raises(ValueError, match="0 holds the steps"):
+        read(text, columns=FRAME.columns)
+    assert np.array_equal(read(text, columns=FRAME.columns.astype(str)), RUN)
+
+
+@pytest.mark.parametrize(
+    "name, value",
+    [("symbols", ""), ("symbols", 2), ("symbols", ["", "x"]), ("columns", 7), ("sheet", "Run")],
+)
+def test_bad_arguments(name, value):
+    with pytest.raises(ValueError, match=name):
+        read(lines("{csv}"), **{name: value})
