@@ -134,6 +134,10 @@ def test_states_vouch_for_a_row_that_looks_like_totals():
     assert read("0,1,1,0\n1,1,0,0\n1,2,1,0", states=3).tolist()[-1] == [1, 2, 1, 0]
 
 
+def test_columns_settle_what_could_be_labels_or_states():
+    assert read("0,1,0\n1,1,1\n2,0,1", columns=[1, 2]).tolist() == [[1, 0], [1, 1], [0, 1]]
+
+
 def test_positions_do_not_pick_the_steps():
     text = FRAME.rename_axis("t").to_csv()
     with pytest.raises(ValueError, match="0 holds the steps"):

@@ -1,6 +1,7 @@
 """Signs that a diagram file holds something other than one whole run, with a row for each step.
 
-These checks refuse or warn. None changes what is read.
+These checks refuse or warn. None changes what is read. A small diagram can show any of the signs by
+chance, so most checks ask for a least number of rows or entries.
 """
 
 import re
@@ -31,7 +32,8 @@ def check_gaps(table: Table, lines: list[str]) -> None:
 def check_layout(table: Table) -> None:
     """A table may have a row for each cell, or for each cell at each step."""
     names, columns = table.names, table.columns
-    for a, b in combinations(columns, 2) if len(columns) in (3, 4) else ():  # step, cell, state
+    pairs = combinations(columns, 2) if len(columns) in (3, 4) else ()
+    for a, b in pairs:
         every_pair_once = len(set(zip(a, b))) == len(a) == len(set(a)) * len(set(b))
         if every_pair_once and len(a) > 9 and len(set(a)) > 1 and len(set(b)) > 1:
             raise fault(table.top, "there is a row for each cell; pivot to one for each step")
@@ -46,10 +48,15 @@ def check_layout(table: Table) -> None:
         table.remarks.append(f"line {table.top}: if the named rows are cells, transpose them")
 
 
+def _stem(name: str) -> str:
+    """c12 gives c#, and a or AB gives @."""
+    return "@" if re.fullmatch(r"[a-z]{1,2}|[A-Z]{1,2}", name) else re.sub(r"-?\d+", "#", name)
+
+
 def check_names(table: Table, cells: list[int]) -> None:
-    """If most cells are named alike, as c0, c1 or a, b, then all must be, and in order."""
+    """If most cells are named alike, as c0, c1 or a, b, then all must be. Numbers go in order."""
     names = [table.names[i] for i in cells]
-    stems = [re.sub(r"-?\d+", "#", re.sub(r"^([a-z]{1,2}|[A-Z]{1,2})$", "@", x)) for x in names]
+    stems = list(map(_stem, names))
     usual = sorted(stems)[len(stems) // 2]  # a majority, if there is one, covers the middle
     odd = [name for name, stem in zip(names, stems) if stem != usual]
     if usual and 0 < 2 * len(odd) < len(names):
@@ -109,7 +116,7 @@ def check_rows(diagram: Array, lines: list[int]) -> None:
 
 
 def check_outside(lines: list[str], diagram: Array, top: int, remarks: list[str]) -> None:
-    """Titles and footers may repeat the step beside them, but must not hold another."""
+    """Titles and footers may repeat the step beside them, but hold no other of 4 cells or more."""
     width, largest = diagram.shape[1], max(1, diagram.max())
     for line, text in enumerate(lines, 1):
         for found in _STATES_IN_TEXT.findall(text) if not text.lstrip().startswith("#") else ():

@@ -18,7 +18,7 @@ _SENTENCE = re.compile(rf"(?m)^(?!(?i:{STEP}) )[A-Z][a-z]+( [a-z]{{2,}})+ *$")
 def line_rows(text: str) -> list[Row]:
     """A row for each line. A label gets a column of its own."""
     text = _SENTENCE.sub("", _COMMENTED_HEADER.sub("", text))
-    if len(_RULE.findall(text)) == 1 < text.count("\n"):  # a title, however many numbers it holds
+    if len(_RULE.findall(text)) == 1 and text.count("\n") > 1:
         text = _RULE.sub("", text)
     # A NUL marks the end of a label until the separator is known.
     labelled, labels = _LABEL_OF_STATES.subn("step_\\1\\2\0", text)

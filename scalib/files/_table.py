@@ -50,7 +50,7 @@ def _may_be_step(row: list[str], typical: list[str]) -> bool:
 
 def _header_and_body(rows: list[Row]) -> tuple[list[str], list[Row]]:
     """Return the column names, if any, and the rows between the titles and the footer."""
-    typical = max((_numbers(row) for _, row in rows[:-51:-1]), key=len, default=[])
+    typical = max((_numbers(row) for _, row in reversed(rows[-50:])), key=len, default=[])
     if not typical:
         raise fault(1, "found no states; write a line of whole numbers per step, or pass symbols=")
     while len(rows) > 1 and _FOOTER.match(" ".join(rows[-1][1]).strip()):
@@ -65,9 +65,9 @@ def _header_and_body(rows: list[Row]) -> tuple[list[str], list[Row]]:
         short_step = numbers and max(map(len, row)) == 1 and not gives_size
         if not is_numbering and (short_step or _may_be_step(row, typical)):
             break
-        is_full = sum(map(bool, row)) >= max(2, width - 1) or (
-            all(row[2:]) and len(row) >= width > 3
-        )
+        named = sum(map(bool, row))
+        blank_corner = all(row[2:]) and len(row) >= width > 3
+        is_full = named >= max(2, width - 1) or blank_corner
         # A second row of names, such as units, must not hide which column is which.
         has_header = any(x.fullmatch(name) for name in names for x in (STEP_NAME, RUN, NOTES))
         if is_full and (is_numbering or not numbers) and not has_header:
@@ -83,11 +83,8 @@ def _name_the_index(names: list[str], rows: list[Row], width: int) -> list[str]:
     one_short = sum(not NOTES.fullmatch(x) for x in names) == width - 1 > 1
     if one_short and counts_up([row[0] for _, row in rows[:9]]):
         names = ["", *names]
-    if (
-        names[:2] == ["", ""]
-        and all(names[2:4])
-        and all(all(map(digits_of, row[:2])) for _, row in rows)
-    ):
+    two_blanks = names[:2] == ["", ""] and all(names[2:4])  # pandas' MultiIndex
+    if two_blanks and all(digits_of(x) for _, row in rows for x in row[:2]):
         return ["run", "index", *names[2:]]
     return ["index", *names[1:]] if names[:1] == [""] else names
 
@@ -118,7 +115,7 @@ class Table:
         """The columns that are left when the asides are taken off both ends."""
         cells = list(range(len(self.columns)))
         for end in 0, -1:
-            while cells[1:] and self._is_aside(cells[end]):
+            while cells[1:] and self._why_aside(cells[end]):
                 cells.pop(end)
         return cells
 
@@ -130,22 +127,27 @@ class Table:
         if 0 in chosen and STEP_NAME.fullmatch(self.names[0]):
             fix = 'start at 1, or give names as text, such as "0"'
             raise fault(self.top, f"columns= takes positions, and 0 holds the steps; {fix}")
-        self.remarks = []  # the caller has chosen, so later guesses are not reported
+        reported = len(self.remarks)
+        self.states = self.states or self.largest + 1  # nor is the number of states asked for
         for i in set(valid) - set(cells):
-            self._is_aside(i)  # only for its errors: a skipped step, or a second run
+            self._why_aside(i)  # only for its errors: a skipped step, or a second run
+        del self.remarks[reported:]
         return cells
 
     def rows(self, cells: list[int]) -> list[Row]:
         return list(zip(self.lines, map(list, zip(*(self.columns[i] for i in cells)))))
 
-    def _is_aside(self, i: int) -> bool:
+    def _why_aside(self, i: int) -> str:
+        """Why a column is no cell, or "" if it is. Raises for a second run or a skipped step."""
         if self._holds_run(i):
-            return True
+            return "run"
         self._check_no_state_clings(i)
-        if self._holds_steps(i) or NOTES.fullmatch(self.names[i]):
-            return True
+        if self._holds_steps(i):
+            return "steps"
+        if NOTES.fullmatch(self.names[i]):
+            return "notes"
         is_wordy = all(map(_is_word, filter(None, self.columns[i])))
-        return is_wordy and not self.names[i][-1:].isdigit()  # c3 is a cell, whatever it holds
+        return "words" if is_wordy and not self.names[i][-1:].isdigit() else ""
 
     def _holds_run(self, i: int) -> bool:
         name, entries = self.names[i], self.columns[i]

@@ -70,7 +70,10 @@ def _decode(data: bytes) -> str:
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
     try:
         return data.decode(encoding)
-    except UnicodeDecodeError:  # the code pages all agree on digits and punctuation
+    except UnicodeDecodeError:
+        if not encoding.startswith("utf-8"):
+            raise ValueError(f"the file is damaged {encoding} text; save it again") from None
+        # The code pages all agree on digits and punctuation.
         return data.decode("cp1252", errors="replace")
 
 

@@ -1,4 +1,10 @@
-"""Diagram files: decide which form a file has, read it by that form's grammar, and audit it."""
+"""Diagram files. Reading one takes four stages.
+
+1. Decide the form, and cut the file into rows of entries: a .npy array, `_lists` or `_lines`.
+2. In text, set aside the titles, the header and the columns that hold no cells: `_table`.
+3. Turn each entry into a state.
+4. Along the way, `_audit` looks for signs that the result is not what the file meant.
+"""
 
 import io
 import re
@@ -53,9 +59,12 @@ def read_diagram(
         if not all(x.removeprefix("-").isdecimal() for x in names):
             text, names = translate(text, names), list(map(str, range(len(names))))
         rows, outside = _text_rows(unwrap(text), states, columns, remarks)
-        if len(rows[0][1]) == 1 and cells != 1:
-            rows = _spell_out(_pad(rows, cells, remarks) if cells and symbols is None else rows)
-            if cells is None and symbols is None:
+        if len(rows[0][1]) == 1 and cells != 1:  # a string for each step
+            may_lack_zeros = symbols is None
+            if may_lack_zeros and cells:
+                rows = _pad(rows, cells, remarks)
+            rows = _spell_out(rows)
+            if may_lack_zeros and not cells:
                 _check_widths(rows, None, "correct it, or pass cells= if leading zeros were lost")
         diagram = _to_states(rows, names[:states], cells)
         _audit.check_outside(outside, diagram, rows[0][0], remarks)

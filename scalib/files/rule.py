@@ -36,7 +36,7 @@ def read_rule(path: Source, *, sheet: str | None = None) -> Rule:
     The header names a ``neighbourhood`` column, or a column such as ``cell[-1][0]`` for each
     offset, and the columns ``p0``, ``p1``, ...; a binary rule may have ``p1`` alone. Rows that
     miss 1 only by rounding are renormalised, with a warning. ``sheet`` names a workbook's sheet.
-    Whatever the appendix on file formats does not list is a ValueError that names the line.
+    The appendix on file formats has the details. A fault is a ValueError that names the line.
     """
     with _text.reading(path) as (data, remarks):
         header, rows = _find_header(_text.to_text(data, sheet))
@@ -59,9 +59,11 @@ class _Header:
     def __init__(self, line: int, names: list[str], separator: str) -> None:
         self.line, self.names, self.separator = line, names, separator
         self.keys = [i for i, name in enumerate(names) if _KEY.fullmatch(name)]
-        named = [] if self.keys else map(offset_named, names)
-        places = {i: offset for i, offset in enumerate(named) if offset is not None}
-        self.keys, self.offsets = self.keys or list(places), list(places.values()) or None
+        places = {}
+        if not self.keys:  # version 2: a column for each offset
+            places = {i: x for i, x in enumerate(map(offset_named, names)) if x is not None}
+            self.keys = list(places)
+        self.offsets = list(places.values()) or None
         state = {i: int(m[1]) for i, x in enumerate(names) if (m := _STATE.fullmatch(x.lower()))}
         self.columns, self.states = sorted(state, key=lambda i: state[i]), max(2, len(state))
         if self.keys and sorted(state.values()) not in ([], [1], list(range(self.states))):
@@ -91,7 +93,8 @@ class _Header:
         """Catch entries that stand under the wrong name."""
         last = max(self.columns)
         # Among commas, the number 0,9 spills into the column after the last probability.
-        extra, name = [*row[last + 1 :], ""][0], [*self.names, ""][last + 1]
+        extra = row[last + 1] if last + 1 < len(row) else ""
+        name = self.names[last + 1] if last + 1 < len(self.names) else ""
         if re.fullmatch(r"[\d.,/]*\d *%?", extra):
             may_be_decimals = self.separator == "," and row[last].isdigit()
             if not name or (may_be_decimals and (ragged or NOTES.fullmatch(name))):
