@@ -41,7 +41,12 @@ def test_labels_that_start_again(label):
         (lines("Step: {t} {list}", range(0, 60, 10)), "step 10 follows step 0"),
         (lines("# step {t}\n{csv}", range(0, 60, 10)), "step 20 follows step 10"),
         ("Initial state 1001000\n" + lines("Step {t}: {string}"), "line 1.*may be a step"),
-        ("1001000  # seed\n" + lines("{string}"), "line 1"),
+        ("1001000,start\n" + lines("{string}"), "line 1"),
+        ("step,a,b,c,d,e,f,g\n0,,,,1,,,\n" + lines("{t},{csv}", range(1, 7)), "line 2.*empty"),
+        ("Step 0,,,,1,,,\n" + lines("Step {t},{csv}", range(1, 7)), "line 1.*empty"),
+        (lines("{csv} (3 alive)"), "joins a state"),
+        (lines("{list},1"), "beside the list"),
+        ("t,a,b,c,d,e,f,g\n" + lines("{t},{csv}", [0, 0.5, 1]) * 2, "step 0 follows step 1"),
         ("init=1001000\n" + lines("{string}"), "line 1.*may be a step"),
         (lines("{string}") + "After 6 steps: 0110010", "line 7.*may be a step"),
         (json.dumps({"initial": "1001000", "steps": STRINGS}), "line 1.*may be a step"),
@@ -68,6 +73,8 @@ def test_refused(text, message):
         (lines("Year {t},{csv}", range(2000, 2030, 5)), "do not go up by one"),
         (lines("2026-05-1{t},{csv}", range(6, 0, -1)), "dates are not in order"),
         (lines("x{t},{csv}"), "transpose"),
+        ("Seed: 1001000\n" + lines("{string}"), "line 1.*may be a step"),
+        (lines("Sample {t},{csv}"), "its own run"),
     ],
 )
 def test_read_with_a_warning(text, message):
@@ -88,6 +95,17 @@ def test_read_with_a_warning(text, message):
         "Initial state 0001000\n" + lines("{string}"),
         "Rule table: [0, 0, 0, 1, 1, 1, 1, 0]\n" + lines("{string}"),
         "x = 7, y = 6, rule = W30\n" + lines("{spaced}"),
+        "Evolution from a single seed of moss\n" + lines("{spaced}"),
+        ",state\n" + lines('{t},"{list}"'),
+        "# steps 0, 1, ..., 5\nRunning rule 30 ...\n" + lines("{csv}"),
+        "t,a,b,c,d,e,f,g,notes\n"
+        + lines("{t},{csv},run seen on day {t}", range(5, 11)).replace("day 7", "day 6"),
+        lines("Run 1 step {t},{csv}"),
+        lines("# run 1, step {t}\n{csv}"),
+        "time,a,b,c,d,e,f,g\n" + lines("{t},{csv}", np.arange(6) / 2),
+        "i-3,i-2,i-1,i,i+1,i+2,i+3\n" + lines("{csv}"),
+        "NY,NJ,PA,MA,CT,VT,Ohio\n" + lines("{csv}"),
+        "cell,cell.1,cell.2,cell.3,cell.4,cell.5,cell.6\n" + lines("{csv}"),
         "7 6 2\n" + lines("{csv}"),
         "```\n" + lines("{string}") + "```\n",
         "|| ||0||1||2||3||4||5||6||\n" + lines("|{t}|{csv}|").replace(",", "|"),
@@ -108,8 +126,18 @@ def test_a_printed_frame_of_floats():
 def test_eight_bits_above_eight_cells_are_left_out_with_a_warning():
     wide = np.pad(RUN, [(0, 0), (0, 1)])
     text = "rule = [0, 0, 0, 1, 1, 1, 1, 0]\n" + "\n".join(map(str, wide.tolist()))
-    with pytest.warns(UserWarning, match="line 1.*rule's table"):
+    with pytest.warns(UserWarning, match="line 1.*left out"):
         assert np.array_equal(read(text), wide)
+
+
+def test_a_wave_of_rising_states_is_no_column_of_steps():
+    wave = [[1, 0, 0, 0, 0, 0], [2, 1, 0, 0, 0, 1], [3, 2, 1, 0, 1, 2], [0, 3, 2, 1, 2, 3]]
+    assert read("\n".join(",".join(map(str, row)) for row in wave)).tolist() == wave
+
+
+def test_one_wall_of_a_high_state_is_kept_with_a_warning():
+    with pytest.warns(UserWarning, match="outer column"):
+        assert np.array_equal(read(lines("3,{csv}")), np.insert(RUN, 0, 3, axis=1))
 
 
 def test_wrapped_rows_do_not_hide_a_gap():
@@ -147,7 +175,15 @@ def test_positions_do_not_pick_the_steps():
 
 @pytest.mark.parametrize(
     "name, value",
-    [("symbols", ""), ("symbols", 2), ("symbols", ["", "x"]), ("columns", 7), ("sheet", "Run")],
+    [
+        ("symbols", ""),
+        ("symbols", 2),
+        ("symbols", ["", "x"]),
+        ("columns", 7),
+        ("columns", [True] * 7),
+        ("columns", [0.5]),
+        ("sheet", "Run"),
+    ],
 )
 def test_bad_arguments(name, value):
     with pytest.raises(ValueError, match=name):

@@ -113,6 +113,23 @@ def test_a_stand_in_for_a_formulas_value_is_refused():
         scalib.read_rule(archive(parts))
 
 
+def test_a_row_of_error_values_does_not_vanish():
+    errors = '<c t="e"><v>#REF!</v></c>' * 5
+    with pytest.raises(ValueError, match="line 5.*#REF!"):
+        scalib.read_diagram(xlsx(f"<row>{errors}</row>", A=DIAGRAM))
+    error = (
+        '<table:table-cell office:value-type="string" office:string-value="" '
+        'calcext:value-type="error"><text:p>#REF!</text:p></table:table-cell>'
+    )
+    with pytest.raises(ValueError, match="line 5.*#REF!"):
+        scalib.read_diagram(ods(f"<table:table-row>{error * 5}</table:table-row>", A=DIAGRAM))
+
+
+def test_an_npz_file_is_named():
+    with pytest.raises(ValueError, match="numpy.load"):
+        scalib.read_diagram(archive({"run.npy": ""}))
+
+
 def test_cells_shown_as_percentages_are_not_divided_again():
     header = ["neighbourhood", "p1 (%)"]
     assert scalib.read_rule(xlsx(A=[header, [0, 25], [1, 90]])).table[:, 1].tolist() == [0.25, 0.9]

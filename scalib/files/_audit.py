@@ -19,8 +19,11 @@ _STATES_IN_TEXT = re.compile(r"(?<![\d.])(?:\d(?:[ ,;\t]+\d\b)+|\d+)(?!\.?\d)") 
 def check_gaps(table: Table, lines: list[str]) -> None:
     """Comments and empty lines among the rows may part two runs, or number the steps."""
     gaps = {b: " ".join(lines[a : b - 1]) for a, b in pairwise(table.lines) if b > a + 1}
-    if starts := [line for line, gap in gaps.items() if RUN.search(gap)]:
-        raise fault(starts[0], "a second run starts here; save the two runs in separate files")
+    runs = {line: match[0] for line, gap in gaps.items() if (match := RUN.search(gap))}
+    names_each_step = len(runs) == len(table.lines) - 1 > 1  # "run 1, step 3", or "sample 3"
+    is_one_run = names_each_step and len(set(runs.values())) in (1, len(runs))
+    if runs and not is_one_run:
+        raise fault(min(runs), "a second run starts here; save the two runs in separate files")
     distance = {b: b - a for a, b in pairwise(table.lines)}  # even, if all rows are wrapped alike
     if len(set(distance.values())) > 1:
         line = max(distance, key=lambda line: distance[line])
@@ -41,7 +44,7 @@ def check_layout(table: Table) -> None:
     times = heads and all(re.fullmatch(rf"{STEP}[ =_]*\d+", x, re.I) for x in heads)
     places = all(re.match(r"(c|cell|site)[ _]?\d", x, re.I) for x in columns[0])
     if times or places or (PLACE.fullmatch(corner) and counts_up(columns[0])):
-        raise fault(table.top, "time seems to run across the columns; transpose the table")
+        raise fault(table.top, "time seems to run across; transpose the table, or pass columns=")
     under_days = STEP_NAME.fullmatch(corner) and counts_up(heads) and columns[0][0].isalpha()
     assigned = columns[1:] and not columns[1][0]  # "x0 = ..." names a ring; split() empties the =
     if under_days or (all(re.fullmatch(r"[xX]_?\d+", x) for x in columns[0]) and not assigned):
@@ -55,16 +58,17 @@ def _stem(name: str) -> str:
 
 def check_names(table: Table, cells: list[int]) -> None:
     """If most cells are named alike, as c0, c1 or a, b, then all must be. Numbers go in order."""
-    names = [table.names[i] for i in cells]
+    names = [re.sub(r"\.\d+$", "", table.names[i]) for i in cells]  # pandas numbers its repeats
     stems = list(map(_stem, names))
     usual = sorted(stems)[len(stems) // 2]  # a majority, if there is one, covers the middle
     odd = [name for name, stem in zip(names, stems) if stem != usual]
-    if usual and 0 < 2 * len(odd) < len(names):
+    are_initials = usual == "@" and 1 not in map(len, names)  # NY, NJ, Ohio
+    if usual and not are_initials and 0 < 2 * len(odd) < len(names):
         unnamed = f"{'a' if names[-1] else 'the last'} column has no name"
         cause = f"{odd[0]!r} is unlike the cells' names" if odd[0] else unnamed
         raise fault(table.top, f"{cause}; correct the header, or pick cells with columns=")
     for a, b in pairwise(re.fullmatch(r"(\D*\w-|\D*?)(-?\d{1,9})", x) for x in names):
-        if a and b and a[1] == b[1] and int(b[2]) != int(a[2]) + 1:
+        if a and b and a[1] == b[1] and a[1] != "i-" and int(b[2]) != int(a[2]) + 1:
             raise fault(table.top, f"column {b[0]} follows {a[0]}; give every cell, in order")
     if names == ["x", "y"] and table.largest > 3:
         raise fault(table.top, "these seem to be places of live cells; give a row for each step")
@@ -82,9 +86,22 @@ def check_outer_cells(table: Table, cells: list[int]) -> None:
     ]
     limit = max([1, *inner]) + 1
     high = [end for end in ends if sum(x > limit for x in integers(end)) > max(1, len(end) / 3)]
-    are_walls = len(high) > 1 and len(set().union(*high)) == 1
-    if high and len(inner) > 11 and not table.states and not are_walls:
-        raise fault(table.top, "an outer column may be steps or sums; pass columns= or states=")
+    if table.states or len(inner) < 12 or (len(high) > 1 and len(set().union(*high)) == 1):
+        return  # the states are known, or too few to judge by, or walls stand on both sides
+    totals = [sum(integers(row)) for _, row in table.rows(cells)]
+    doubt = "an outer column may be steps or sums; pass columns= or states="
+    for numbers in map(integers, high):
+        rises = 2 * sum(b > a for a, b in pairwise(numbers)) >= len(numbers)
+        if rises or totals == [2 * x for x in numbers]:
+            raise fault(table.top, doubt)
+        table.remarks.append(f"line {table.top}: {doubt}")
+
+
+def check_brackets(table: Table, cells: list[int], lines: list[str]) -> None:
+    """Where each step has one list, the cells are that list and nothing beside it."""
+    lists = [re.findall(r"\[\d\.?(?:[, ]+\d\.?)+\]", lines[line - 1]) for line in table.lines]
+    if all(len(x) == 1 and len(re.findall(r"\d", x[0])) < len(cells) for x in lists):
+        raise fault(table.top, "numbers stand beside the list; pick the cells with columns=")
 
 
 def check_labels(table: Table, labels: tuple[str, ...]) -> None:
@@ -126,8 +143,8 @@ def check_outside(lines: list[str], diagram: Array, top: int, remarks: list[str]
             row = list(map(int, digits))
             if max(row) > largest or row == diagram[0 if line <= top else -1].tolist():
                 continue
-            if width == 8 and (found == text.strip() or "rule" in text.lower()):
-                remarks.append(f"line {line}: {found!r} was taken for a rule's table, not a step")
-            else:
-                fix = "write it like the other steps, or start the line with #"
-                raise fault(line, f"{found[:40]!r} may be a step; {fix}")
+            doubt = f"{found[:40]!r} may be a step"
+            fix = "write it like the other steps, or start the line with #"
+            if re.search(r"init|start|final|last|after", text, re.I):
+                raise fault(line, f"{doubt}; {fix}")
+            remarks.append(f"line {line}: {doubt}, but was left out; {fix}")

@@ -6,13 +6,18 @@ from ._table import STEP
 from ._text import SEPARATORS, Row, digits_of, split
 
 _LABEL = rf"""^\ *(?:
-    {STEP} [ =_]* (\d+) (?: \ ?: | \ ?-> | \ +(?=\d) ) \ ?  # "Step 3: ", "t = 3 "
+    {STEP} [ =_]* (\d+) (?: \ ?: | \ ?-> | \ +(?=[\d\[]) ) \ ?  # "Step 3: ", "t = 3 "
   | \[? (\d+) (?: :\  | \]\ (?=\d) | \ +(?=\[) )            # "3: ", "[3] ", or 3 before a list
 )"""
 _LABEL_OF_STATES = re.compile(rf"(?imx){_LABEL} (?= [^\w\n]* (?:\d|true|false) )")
 _COMMENTED_HEADER = re.compile(rf"(?im)^# ?(?={STEP}[,;]\w|.*\b(\w+)1\W+\1[2]\b)")  # from savetxt
-_RULE = re.compile(r"(?im)^(rule\b[\w ]*[=:]|x = \d+, y = ).*")  # a rule's table; Golly's header
-_SENTENCE = re.compile(rf"(?m)^(?!(?i:{STEP}) )[A-Z][a-z]+( [a-z]{{2,}})+ *$")
+_RULE = re.compile(r"(?im)^(rule\b[\w ]*[=:\[]|x = \d+, y = ).*")  # a rule's table; Golly's header
+_SENTENCE = re.compile(
+    rf"""(?mx) ^ (?!(?i:{STEP})\ ) (?:
+        [A-Z][a-z]+ (\ [a-z]{{2,}})+                          # a capital, and then small words
+      | (?=.*\ (of|from|with|the|for)\ ) [A-Za-z]+ (\ [A-Za-z]+)+  # words that no header has
+    ) [:.]? \ *$"""
+)
 
 
 def line_rows(text: str) -> list[Row]:

@@ -18,9 +18,10 @@ _NESTING = re.compile(
 
 def unwrap(text: str) -> str:
     """Undo what printing does to a list: wrapped lines, np.int64(1) and array([0, 1])."""
-    if cut := re.search(r"(?m)(^|[\s,])\.\.\.,?(\s+[\d\[]|$)", text):
-        line = text.count("\n", 0, cut.end(1)) + 1
-        raise fault(line, "'...' stands for states left out in printing; use numpy.savetxt")
+    for line, content in enumerate(text.split("\n"), 1):
+        has_dots = re.search(r"(^|[\s,])\.\.\.,?(\s+[\d\[]|$)", content)
+        if has_dots and not re.search(r"#|[^\W\d]", content.replace("array(", "")):
+            raise fault(line, "'...' stands for states left out in printing; use numpy.savetxt")
     text = re.sub(r"np\.\w+\(([\w.]+)\)|array\((\[[^\[\]]*\])[^()]*\)", r"\1\2", text)
     if re.search(r"""\[\s*["']\d\d""", text):  # ["011", "110"] becomes [["011"], ["110"]]
         return re.sub(r"""["']\d+["']""", r"[\g<0>]", text)
@@ -32,7 +33,7 @@ def unwrap(text: str) -> str:
 
 def is_nested(text: str) -> bool:
     """Whether lists nest, and are more than a title above a table."""
-    unbracketed_rows = re.findall(r"(?m)^ *\d[\d ,;\t]*$", _LIST.sub("", text))
+    unbracketed_rows = re.findall(r"(?m)^[ ,;]*\d[\d ,;\t]*$", _LIST.sub("", text))
     return len(unbracketed_rows) < 2 and bool(_NESTING.search(text))
 
 

@@ -18,6 +18,7 @@ PLACE = re.compile(r"cell|site|position", re.I)
 RUN = re.compile(r"\b(run|trial|replicate|seed|sample|experiment)([ _]?(id|no|\d+))?\b", re.I)
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d(\.|e[-+]?\d+)?%?|true|false", re.I)
 _NO_WORD = re.compile(rf"{_NUMBER.pattern}|nan|n/?a|null|none|x|#.*", re.I)
+_STRING = re.compile(r"(\d[ ,;]*){3,}")
 _FOOTER = re.compile(r"[^\W\d]\D* |\d+ rows x|```")  # a sentence, pandas' shape, Markdown's fence
 
 
@@ -60,10 +61,13 @@ def _header_and_body(rows: list[Row]) -> tuple[list[str], list[Row]]:
     width, names, titles = len(typical), list[str](), 0
     for _, row in rows[:-1]:
         numbers = _numbers(row)
-        is_numbering = len(numbers) < width <= len(row) + 1 and counts_up(numbers)  # t,0,1,2
+        # As in t,0,1,2. A step with blanks for its zeros, such as 0,,,1,, counts up too.
+        is_numbering = len(numbers) < width <= len(row) + 1 and counts_up(numbers)
+        is_numbering &= all(row[2 : width - 1])
         gives_size = len(row) < 4 and {str(width), str(len(rows) - titles - 1)} & set(row)  # "5 8"
         short_step = numbers and max(map(len, row)) == 1 and not gives_size
-        if not is_numbering and (short_step or _may_be_step(row, typical)):
+        sparse_step = numbers and "" in row[1:-1] and (names or STEP_LABEL.match(row[0]))
+        if not is_numbering and (short_step or sparse_step or _may_be_step(row, typical)):
             break
         named = sum(map(bool, row))
         blank_corner = all(row[2:]) and len(row) >= width > 3
@@ -102,7 +106,7 @@ class Table:
         self.names, self.columns = [x[0] for x in named], [x[1:] for x in named]
         # Whether the last column holds a string of states, with at most one number beside it.
         self.strings = len(named) > 1 and len(_numbers(rows[-1][1])) <= 2
-        self.strings &= any(len(digits_of(x.replace(" ", ""))) > 2 for x in self.columns[-1])
+        self.strings &= any(_STRING.fullmatch(digits_of(x) or x) for x in self.columns[-1])
         # Guess the largest state, leaving out the first row and column, and columns that count.
         inner = (x[1:] for x in self.columns[1:] if len(rows) < 4 or not counts_up(x[1:]))
         self.largest = max(integers(list(set().union(*inner))), default=9)
@@ -122,7 +126,7 @@ class Table:
     def choose_cells(self, chosen: Sequence) -> list[int]:
         """The columns that the caller has given, by name or by position."""
         cells = [self.names.index(x) if x in self.names else x for x in chosen]
-        if not cells or not set(cells) <= set(valid := range(len(self.columns))):
+        if not set(cells) <= set(valid := range(len(self.columns))):
             raise fault(self.top, f"columns= takes a {valid}, or names: {self.names[:20]}")
         if 0 in chosen and STEP_NAME.fullmatch(self.names[0]):
             fix = 'start at 1, or give names as text, such as "0"'
@@ -139,27 +143,35 @@ class Table:
 
     def _why_aside(self, i: int) -> str:
         """Why a column is no cell, or "" if it is. Raises for a second run or a skipped step."""
+        if NOTES.fullmatch(self.names[i]):
+            return "notes"
         if self._holds_run(i):
             return "run"
         self._check_no_state_clings(i)
         if self._holds_steps(i):
             return "steps"
-        if NOTES.fullmatch(self.names[i]):
-            return "notes"
         is_wordy = all(map(_is_word, filter(None, self.columns[i])))
         return "words" if is_wordy and not self.names[i][-1:].isdigit() else ""
 
     def _holds_run(self, i: int) -> bool:
         name, entries = self.names[i], self.columns[i]
-        holds = (RUN.fullmatch(name) and not name[-1].isdigit()) or all(map(RUN.match, entries))
-        if holds and len(set(entries) - {""}) > 1:
+        if all(map(RUN.match, entries)):  # as in "Run 1 step 0"
+            entries = tuple(match[0] for match in map(RUN.match, entries) if match)
+        elif not RUN.fullmatch(name) or name[-1].isdigit():
+            return False
+        elif not any(STEP_NAME.fullmatch(x) or x[-1:].isdigit() for x in self.names):
+            self.remarks.append(f"line {self.top}: the column {name!r} was taken for no cell")
+        runs = len(set(entries) - {""})
+        if runs == len(entries) > 1:
+            self.remarks.append(f"line {self.top}: each row names its own run; are they steps?")
+        elif runs > 1:
             raise fault(self.top, f"column {i + 1} tells of several runs; save one run per file")
-        return bool(holds)
+        return True
 
     def _check_no_state_clings(self, i: int) -> None:
         """A state may cling to the side that faces the cells, as in "state = 0" and "1 # note"."""
         entries = self.columns[i]
-        edge = r"[\s:=>](\d)$" if 2 * i < len(self.columns) - 1 else r"^(\d)\s+\D"
+        edge = r"[\s:=>](\d)$" if 2 * i < len(self.columns) - 1 else r"^(\d)\s.*[^\d\s]"
         digits = [m[1] for x in entries if (m := re.search(edge, x)) and int(m[1]) <= self.largest]
         if not self.names[i] and len(digits) == len(entries) and not counts_up(digits):
             raise fault(self.top, f"{entries[0][:40]!r} joins a state to other text; separate them")
@@ -168,8 +180,10 @@ class Table:
         name, entries = self.names[i], self.columns[i]
         after_s = i > 0 and self.names[i - 1].lower() == "s"  # the t of a, ..., s, t is a cell
         marked = (STEP_NAME.fullmatch(name) and not after_s) or all(map(STEP_LABEL.search, entries))
-        first = entries[: (self.states or self.largest) + 3]
-        if not (marked or self._is_numbering(first, "column")):
+        # Steps stand on the left. On the right, it takes more to tell them from a rising state.
+        limit = self.states or self.largest + 1
+        unclear = 2 * i > len(self.columns) and not self.states and len(entries) < limit + 3
+        if not marked and (unclear or not self._is_numbering(entries[: limit + 2], "column")):
             return False
         check_steps([m[1] if (m := STEP_LABEL.search(x)) else x for x in entries], self.lines)
         return True
@@ -177,7 +191,9 @@ class Table:
     def _is_numbering(self, entries: Sequence[str], kind: str) -> bool:
         """Whether entries count up beyond the states, or beside strings of them."""
         last, limit = max(integers(entries), default=0), self.states or self.largest + 1
-        beyond = last >= limit and len(entries) >= (3 if last < 4 else 4)  # 7, 8, 9 may be chance
+        beyond = last >= limit and len(entries) >= (
+            4 if 3 < last < 20 else 3
+        )  # 7, 8, 9 may be chance
         if not (counts_up(entries) and (beyond or self.strings)):
             return False
         if last == limit and not (self.states or self.strings):
@@ -187,6 +203,10 @@ class Table:
 
 
 def check_steps(steps: list[str], lines: list[int]) -> None:
-    for line, (a, b) in zip(lines[1:], pairwise(steps)):
-        if digits_of(a) and not counts_up([a, b]):
-            raise fault(line, f"step {b or '?'} follows step {a}; give one run, step by step")
+    """Whole numbers must go up by one. Times such as 0.5 need only go up."""
+    times = [float(x.replace(",", ".")) for x in steps if re.fullmatch(r"\d+([.,]\d+)?", x)]
+    are_times = len(times) == len(steps) and not all(map(float.is_integer, times))
+    for i, (a, b) in enumerate(pairwise(steps), 1):
+        in_order = times[i - 1] < times[i] if are_times else counts_up([a, b]) or not digits_of(a)
+        if not in_order:
+            raise fault(lines[i], f"step {b or '?'} follows step {a}; give one run, step by step")

@@ -4,7 +4,8 @@ import io
 import re
 import zipfile
 
-_FORMULA_VALUE = re.compile(rb"</f>(?:<v ?/>|<v>([^<]*)</v>)?</c>")
+_FORMULA = re.compile(rb"<c( r=\"\w+\")?([^>]*)><f[^<]*</f>(?:<v ?/>|<v>([^<]*)</v>)?</c>")
+_UNCOMPUTED = "#UNCOMPUTED!"
 
 
 def is_workbook(data: bytes) -> bool:
@@ -17,7 +18,7 @@ def sheet_text(data: bytes, sheet: str | None) -> str:
         from python_calamine import CalamineWorkbook
 
         if data.startswith(b"PK"):
-            _check_archive(zipfile.ZipFile(io.BytesIO(data)))
+            data = _repack(zipfile.ZipFile(io.BytesIO(data)))
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = book.sheet_names
         found = [x for x in names if sheet in (None, x) and book.get_sheet_by_name(x).height]
@@ -26,9 +27,12 @@ def sheet_text(data: bytes, sheet: str | None) -> str:
     except Exception as error:  # zipfile, zlib and calamine each have errors of their own
         raise ValueError(f"unreadable workbook ({error}); save the sheet as CSV") from None
     if len(found) != 1:
-        raise ValueError(f"pass sheet= to name one sheet that holds data, out of {found or names}")
+        raise ValueError(f"pass sheet= to name one sheet that is not empty, of {found or names}")
     rows = book.get_sheet_by_name(found[0]).to_python(skip_empty_area=False)
-    return "\n".join("\t".join(map(_entry, row)).rstrip() for row in rows)
+    text = "\n".join("\t".join(map(_entry, row)).rstrip() for row in rows)
+    if _UNCOMPUTED in text:
+        raise ValueError("its formulas have no values; open it in a spreadsheet, and save it")
+    return text
 
 
 def _entry(value: object) -> str:
@@ -37,19 +41,38 @@ def _entry(value: object) -> str:
     return re.sub(r'[\s"]', " ", text)
 
 
-def _check_archive(archive: zipfile.ZipFile) -> None:
-    """Refuse what calamine would allocate too much for, and formulas that were never computed."""
+def _repack(archive: zipfile.ZipFile) -> bytes:
+    """Refuse what calamine would allocate too much for, and reveal what it would read as empty."""
     if sum(part.file_size for part in archive.infolist()) > 2**27:
         raise ValueError("it unpacks to over the limit of 128 MiB")
-    parts = [archive.read(name) for name in archive.namelist()]
+    parts = {name: archive.read(name) for name in archive.namelist()}
+    if any(name.endswith(".npy") for name in parts):
+        raise ValueError("it is an .npz file, so open it with numpy.load")
+    if any(_span(sheet) > 2**23 for xml in parts.values() for sheet in xml.split(b":table>")):
+        raise ValueError("a sheet spans over the limit of 8 million cells; clear far-off cells")
     # Programs that cannot compute a formula store nothing or 0, and ask for a full calculation.
-    blanks = {b"", b"0"} if any(b'fullCalcOnLoad="1"' in part for part in parts) else {b""}
-    for xml in (sheet for part in parts for sheet in part.split(b":table>")):
-        if _span(xml) > 2**23:
-            raise ValueError("a sheet spans over the limit of 8 million cells; clear far-off cells")
-        values = set(_FORMULA_VALUE.findall(re.sub(rb't="str".*?</c>', b"", xml)))
-        if b"" in values or (values and values <= blanks):
-            raise ValueError("its formulas have no values; open it in a spreadsheet, and save it")
+    zero_is_blank = any(b'fullCalcOnLoad="1"' in xml for xml in parts.values())
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as repacked:
+        for name, xml in parts.items():
+            repacked.writestr(name, _reveal(xml, zero_is_blank))
+    return file.getvalue()
+
+
+def _reveal(xml: bytes, zero_is_blank: bool) -> bytes:
+    """Turn error values, such as #REF!, and formulas without a value into text."""
+    only_zeros = zero_is_blank and all(x in (b"", b"0") for _, _, x in _FORMULA.findall(xml))
+
+    def mark(formula: re.Match[bytes]) -> bytes:
+        if b't="str"' in formula[2] or (formula[3] and not only_zeros):
+            return formula[0]
+        return b'<c%b t="str"><v>%b</v></c>' % (formula[1] or b"", _UNCOMPUTED.encode())
+
+    def as_text(tag: re.Match[bytes]) -> bytes:  # in .ods, keep only the text that the cell shows
+        others = re.sub(rb' (office|calcext):[\w-]+="[^"]*"', b"", tag[1])
+        return b'<table:table-cell office:value-type="string"' + others
+
+    xml = re.sub(rb'(<c [^>]*)t="e"', rb'\1t="str"', _FORMULA.sub(mark, xml))
+    return re.sub(rb'<table:table-cell( [^>]*calcext:value-type="error"[^>]*)', as_text, xml)
 
 
 def _span(xml: bytes) -> int:

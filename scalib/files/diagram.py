@@ -9,6 +9,7 @@
 import io
 import re
 from collections.abc import Iterable, Sequence
+from numbers import Integral
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from ._text import Row, Source, digits_of, fault, reading, to_text
 
 # How PNG, JPEG, GIF, TIFF, BMP, WebP and Netpbm files start.
 _IMAGE = re.compile(
-    rb"\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|BM....\0|RIFF....WEBP|P[1-6]\n(#.*\n)*\d+ \d+\n"
+    rb"\x89PNG|\xff\xd8\xff|GIF8.a|II\*\0|MM\0\*|BM....\0|RIFF....WEBP|P[1-6]\n(#.*\n)*\d+ \d+\n"
 )
 
 
@@ -47,8 +48,7 @@ def read_diagram(
     states = None if states is None else whole(states, "states", 2)
     cells = None if cells is None else whole(cells, "cells", 1)
     names = _state_names(symbols)
-    if not isinstance(columns, Iterable | None):
-        raise ValueError("columns must list names or positions, as in columns=range(1, 9)")
+    columns = None if columns is None else _column_list(columns)
     with reading(path) as (data, remarks):
         if _IMAGE.match(data):
             raise ValueError("this is an image; load it with plt.imread, and turn pixels to states")
@@ -83,6 +83,13 @@ def _state_names(symbols: Sequence[str] | None) -> list[str]:
     return names
 
 
+def _column_list(columns: Sequence[int | str]) -> list[int | str]:
+    chosen = list(columns) if isinstance(columns, Iterable) else []
+    if not chosen or any(type(x) is bool or not isinstance(x, str | Integral) for x in chosen):
+        raise ValueError("columns= takes a list of names or positions, such as range(1, 9)")
+    return chosen
+
+
 def _array_rows(data: bytes, columns: Sequence[int | str] | None) -> list[Row]:
     try:
         array = np.load(file := io.BytesIO(data), allow_pickle=False)
@@ -109,11 +116,12 @@ def _text_rows(
         outside = ["" if number in steps else line for number, line in enumerate(lines, 1)]
         _audit.check_gaps(table, lines)
     if columns is not None:
-        return table.rows(table.choose_cells(list(columns))), outside
+        return table.rows(table.choose_cells(columns)), outside
     _audit.check_layout(table)
     cells = table.find_cells()
     _audit.check_names(table, cells)
     _audit.check_outer_cells(table, cells)
+    _audit.check_brackets(table, cells, lines)
     for labels in table.columns[: cells[0]]:
         _audit.check_labels(table, labels)
     return table.rows(cells), outside
