@@ -86,8 +86,9 @@ def check_outer_cells(table: Table, cells: list[int]) -> None:
     ]
     limit = max([1, *inner]) + 1
     high = [end for end in ends if sum(x > limit for x in integers(end)) > max(1, len(end) / 3)]
-    if table.states or len(inner) < 12 or (len(high) > 1 and len(set().union(*high)) == 1):
-        return  # the states are known, or too few to judge by, or walls stand on both sides
+    are_walls = len(high) > 1 and len(set().union(*high)) == 1
+    if not high or table.states or len(inner) < 12 or are_walls:
+        return
     totals = [sum(integers(row)) for _, row in table.rows(cells)]
     doubt = "an outer column may be steps or sums; pass columns= or states="
     for numbers in map(integers, high):
