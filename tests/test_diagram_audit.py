@@ -45,6 +45,12 @@ def test_labels_that_start_again(label):
         ("step,a,b,c,d,e,f,g\n0,,,,1,,,\n" + lines("{t},{csv}", range(1, 7)), "line 2.*empty"),
         ("Step 0,,,,1,,,\n" + lines("Step {t},{csv}", range(1, 7)), "line 1.*empty"),
         (lines("{csv} (3 alive)"), "joins a state"),
+        ("X.1,X.2,X.3,X.5,X.6,X.7,X.8\n" + lines("{csv}"), "X.5 follows X.3"),
+        (lines("Run A,{csv}") + lines("Run B,{csv}"), "several runs"),
+        (lines("run=1 t={t},{csv}") + lines("run=2 t={t},{csv}"), "several runs"),
+        (lines("Run 1 step {t},{csv}", range(0, 60, 10)), "step 10 follows step 0"),
+        ("a,b,c,d,e,f,g,label\n" + lines("{csv},run 1") + lines("{csv},run 2"), "several runs"),
+        (lines("{csv},Err:502"), "Err:502"),
         (lines("{list},1"), "beside the list"),
         ("t,a,b,c,d,e,f,g\n" + lines("{t},{csv}", [0, 0.5, 1]) * 2, "step 0 follows step 1"),
         ("init=1001000\n" + lines("{string}"), "line 1.*may be a step"),
@@ -73,6 +79,10 @@ def test_refused(text, message):
         (lines("Year {t},{csv}", range(2000, 2030, 5)), "do not go up by one"),
         (lines("2026-05-1{t},{csv}", range(6, 0, -1)), "dates are not in order"),
         (lines("x{t},{csv}"), "transpose"),
+        ("NY,NJ,PA,MA,CT,VT,Ohio\n" + lines("{csv}"), "'Ohio' is unlike"),
+        (lines("# seed {t}\n{csv}"), "its own run"),
+        (lines("seed={t}:,{csv}"), "its own run"),
+        ("On a finite ring, 1001000\n" + lines("{string}"), "left out"),
         ("Seed: 1001000\n" + lines("{string}"), "line 1.*may be a step"),
         (lines("Sample {t},{csv}"), "its own run"),
     ],
@@ -104,7 +114,9 @@ def test_read_with_a_warning(text, message):
         lines("# run 1, step {t}\n{csv}"),
         "time,a,b,c,d,e,f,g\n" + lines("{t},{csv}", np.arange(6) / 2),
         "i-3,i-2,i-1,i,i+1,i+2,i+3\n" + lines("{csv}"),
-        "NY,NJ,PA,MA,CT,VT,Ohio\n" + lines("{csv}"),
+        "time,a,b,c,d,e,f,g\n" + lines("{t:e},{csv}", np.arange(-1, 2, 0.5)),
+        ",".join(f"x={i / 10}" for i in range(7)) + "\n" + lines("{csv}"),
+        "Day 1,Rule,30,,,,\n" + lines("{csv}"),
         "cell,cell.1,cell.2,cell.3,cell.4,cell.5,cell.6\n" + lines("{csv}"),
         "7 6 2\n" + lines("{csv}"),
         "```\n" + lines("{string}") + "```\n",
@@ -132,7 +144,8 @@ def test_eight_bits_above_eight_cells_are_left_out_with_a_warning():
 
 def test_a_wave_of_rising_states_is_no_column_of_steps():
     wave = [[1, 0, 0, 0, 0, 0], [2, 1, 0, 0, 0, 1], [3, 2, 1, 0, 1, 2], [0, 3, 2, 1, 2, 3]]
-    assert read("\n".join(",".join(map(str, row)) for row in wave)).tolist() == wave
+    with pytest.warns(UserWarning, match="kept"):
+        assert read("\n".join(",".join(map(str, row)) for row in wave)).tolist() == wave
 
 
 def test_one_wall_of_a_high_state_is_kept_with_a_warning():

@@ -21,8 +21,9 @@ def check_gaps(table: Table, lines: list[str]) -> None:
     gaps = {b: " ".join(lines[a : b - 1]) for a, b in pairwise(table.lines) if b > a + 1}
     runs = {line: match[0] for line, gap in gaps.items() if (match := RUN.search(gap))}
     names_each_step = len(runs) == len(table.lines) - 1 > 1  # "run 1, step 3", or "sample 3"
-    is_one_run = names_each_step and len(set(runs.values())) in (1, len(runs))
-    if runs and not is_one_run:
+    if names_each_step and len(set(runs.values())) == len(runs):
+        table.remarks.append(f"line {table.top}: each row names its own run; are they steps?")
+    elif runs and not (names_each_step and len(set(runs.values())) == 1):
         raise fault(min(runs), "a second run starts here; save the two runs in separate files")
     distance = {b: b - a for a, b in pairwise(table.lines)}  # even, if all rows are wrapped alike
     if len(set(distance.values())) > 1:
@@ -58,15 +59,20 @@ def _stem(name: str) -> str:
 
 def check_names(table: Table, cells: list[int]) -> None:
     """If most cells are named alike, as c0, c1 or a, b, then all must be. Numbers go in order."""
-    names = [re.sub(r"\.\d+$", "", table.names[i]) for i in cells]  # pandas numbers its repeats
+    names = [table.names[i] for i in cells]
+    if names[1:2] == [f"{names[0]}.1"]:  # pandas numbers a name that repeats: cell, cell.1, ...
+        names[0] += ".0"
     stems = list(map(_stem, names))
     usual = sorted(stems)[len(stems) // 2]  # a majority, if there is one, covers the middle
     odd = [name for name, stem in zip(names, stems) if stem != usual]
-    are_initials = usual == "@" and 1 not in map(len, names)  # NY, NJ, Ohio
-    if usual and not are_initials and 0 < 2 * len(odd) < len(names):
+    if usual and 0 < 2 * len(odd) < len(names):
         unnamed = f"{'a' if names[-1] else 'the last'} column has no name"
         cause = f"{odd[0]!r} is unlike the cells' names" if odd[0] else unnamed
-        raise fault(table.top, f"{cause}; correct the header, or pick cells with columns=")
+        cause += "; correct the header, or pick cells with columns="
+        are_initials = usual == "@" and odd[0] and 1 not in map(len, names)  # NY, NJ, Ohio
+        if not are_initials:
+            raise fault(table.top, cause)
+        table.remarks.append(f"line {table.top}: {cause}")
     for a, b in pairwise(re.fullmatch(r"(\D*\w-|\D*?)(-?\d{1,9})", x) for x in names):
         if a and b and a[1] == b[1] and a[1] != "i-" and int(b[2]) != int(a[2]) + 1:
             raise fault(table.top, f"column {b[0]} follows {a[0]}; give every cell, in order")
@@ -146,6 +152,9 @@ def check_outside(lines: list[str], diagram: Array, top: int, remarks: list[str]
                 continue
             doubt = f"{found[:40]!r} may be a step"
             fix = "write it like the other steps, or start the line with #"
-            if re.search(r"init|start|final|last|after", text, re.I):
+            if (
+                re.search(r"\b(init|start|final|last|after)", text, re.I)
+                and "rule" not in text.lower()
+            ):
                 raise fault(line, f"{doubt}; {fix}")
             remarks.append(f"line {line}: {doubt}, but was left out; {fix}")

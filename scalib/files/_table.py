@@ -17,8 +17,9 @@ STEP_LABEL = re.compile(rf"(?<![a-z]){STEP}[ =_:]*(\d+)(?![-/:.]?\d)", re.I)  # 
 PLACE = re.compile(r"cell|site|position", re.I)
 RUN = re.compile(r"\b(run|trial|replicate|seed|sample|experiment)([ _]?(id|no|\d+))?\b", re.I)
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d(\.|e[-+]?\d+)?%?|true|false", re.I)
-_NO_WORD = re.compile(rf"{_NUMBER.pattern}|nan|n/?a|null|none|x|#.*", re.I)
+_NO_WORD = re.compile(rf"{_NUMBER.pattern}|nan|n/?a|null|none|x|#.*|err:\d+", re.I)
 _STRING = re.compile(r"(\d[ ,;]*){3,}")
+_TIME = re.compile(r"-?\d+([.,]\d+)?(e[-+]?\d+)?", re.I)
 _FOOTER = re.compile(r"[^\W\d]\D* |\d+ rows x|```")  # a sentence, pandas' shape, Markdown's fence
 
 
@@ -66,7 +67,8 @@ def _header_and_body(rows: list[Row]) -> tuple[list[str], list[Row]]:
         is_numbering &= all(row[2 : width - 1])
         gives_size = len(row) < 4 and {str(width), str(len(rows) - titles - 1)} & set(row)  # "5 8"
         short_step = numbers and max(map(len, row)) == 1 and not gives_size
-        sparse_step = numbers and "" in row[1:-1] and (names or STEP_LABEL.match(row[0]))
+        has_blanks = set(map(len, row[1:])) == {0, 1}  # as in "start,,,1,,"
+        sparse_step = numbers and has_blanks and (names or STEP_LABEL.match(row[0]))
         if not is_numbering and (short_step or sparse_step or _may_be_step(row, typical)):
             break
         named = sum(map(bool, row))
@@ -134,8 +136,8 @@ class Table:
         reported = len(self.remarks)
         self.states = self.states or self.largest + 1  # nor is the number of states asked for
         for i in set(valid) - set(cells):
-            self._why_aside(i)  # only for its errors: a skipped step, or a second run
-        del self.remarks[reported:]
+            self._why_aside(i)  # only for what it tells of a skipped step or a second run
+        self.remarks[reported:] = [x for x in self.remarks[reported:] if "was taken for" not in x]
         return cells
 
     def rows(self, cells: list[int]) -> list[Row]:
@@ -143,9 +145,12 @@ class Table:
 
     def _why_aside(self, i: int) -> str:
         """Why a column is no cell, or "" if it is. Raises for a second run or a skipped step."""
-        if NOTES.fullmatch(self.names[i]):
+        are_labels = all(RUN.fullmatch(x) or STEP_LABEL.fullmatch(x) for x in self.columns[i])
+        if NOTES.fullmatch(self.names[i]) and not are_labels:
             return "notes"
         if self._holds_run(i):
+            if all(map(STEP_LABEL.search, self.columns[i])):
+                self._holds_steps(i)  # "Run 1 step 0" holds both
             return "run"
         self._check_no_state_clings(i)
         if self._holds_steps(i):
@@ -155,13 +160,12 @@ class Table:
 
     def _holds_run(self, i: int) -> bool:
         name, entries = self.names[i], self.columns[i]
-        if all(map(RUN.match, entries)):  # as in "Run 1 step 0"
-            entries = tuple(match[0] for match in map(RUN.match, entries) if match)
-        elif not RUN.fullmatch(name) or name[-1].isdigit():
+        is_named = RUN.fullmatch(name) and not name[-1].isdigit()
+        if not (is_named or all(map(RUN.match, entries))):
             return False
-        elif not any(STEP_NAME.fullmatch(x) or x[-1:].isdigit() for x in self.names):
+        if is_named and not any(STEP_NAME.fullmatch(x) or x[-1:].isdigit() for x in self.names):
             self.remarks.append(f"line {self.top}: the column {name!r} was taken for no cell")
-        runs = len(set(entries) - {""})
+        runs = len({STEP_LABEL.sub("", x) for x in entries} - {""})
         if runs == len(entries) > 1:
             self.remarks.append(f"line {self.top}: each row names its own run; are they steps?")
         elif runs > 1:
@@ -183,6 +187,10 @@ class Table:
         # Steps stand on the left. On the right, it takes more to tell them from a rising state.
         limit = self.states or self.largest + 1
         unclear = 2 * i > len(self.columns) and not self.states and len(entries) < limit + 3
+        if not marked and unclear and counts_up(entries) and integers(entries)[-1] >= limit:
+            self.remarks.append(
+                f"line {self.top}: the last column counts up, but was kept; see states="
+            )
         if not marked and (unclear or not self._is_numbering(entries[: limit + 2], "column")):
             return False
         check_steps([m[1] if (m := STEP_LABEL.search(x)) else x for x in entries], self.lines)
@@ -203,10 +211,10 @@ class Table:
 
 
 def check_steps(steps: list[str], lines: list[int]) -> None:
-    """Whole numbers must go up by one. Times such as 0.5 need only go up."""
-    times = [float(x.replace(",", ".")) for x in steps if re.fullmatch(r"\d+([.,]\d+)?", x)]
+    """Whole numbers must go up by one. Times such as 0.5 must not go down."""
+    times = [float(x.replace(",", ".")) for x in steps if _TIME.fullmatch(x)]
     are_times = len(times) == len(steps) and not all(map(float.is_integer, times))
     for i, (a, b) in enumerate(pairwise(steps), 1):
-        in_order = times[i - 1] < times[i] if are_times else counts_up([a, b]) or not digits_of(a)
+        in_order = times[i - 1] <= times[i] if are_times else counts_up([a, b]) or not digits_of(a)
         if not in_order:
             raise fault(lines[i], f"step {b or '?'} follows step {a}; give one run, step by step")
