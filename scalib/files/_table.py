@@ -184,24 +184,28 @@ class Table:
         name, entries = self.names[i], self.columns[i]
         after_s = i > 0 and self.names[i - 1].lower() == "s"  # the t of a, ..., s, t is a cell
         marked = (STEP_NAME.fullmatch(name) and not after_s) or all(map(STEP_LABEL.search, entries))
-        # Steps stand on the left. On the right, it takes more to tell them from a rising state.
-        limit = self.states or self.largest + 1
-        unclear = 2 * i > len(self.columns) and not self.states and len(entries) < limit + 3
-        if not marked and unclear and counts_up(entries) and integers(entries)[-1] >= limit:
-            self.remarks.append(
-                f"line {self.top}: the last column counts up, but was kept; see states="
-            )
-        if not marked and (unclear or not self._is_numbering(entries[: limit + 2], "column")):
+        if not (marked or self._counts_steps(i)):
             return False
         check_steps([m[1] if (m := STEP_LABEL.search(x)) else x for x in entries], self.lines)
         return True
 
+    def _counts_steps(self, i: int) -> bool:
+        """Whether a column that nothing marks as the steps shows it by its numbers."""
+        entries, limit = self.columns[i], self.states or self.largest + 1
+        # Steps stand on the left. On the right, it takes more to tell them from a rising state.
+        unclear = 2 * i > len(self.columns) and not self.states and len(entries) < limit + 3
+        if not unclear:
+            return self._is_numbering(entries[: limit + 2], "column")
+        if counts_up(entries) and integers(entries)[-1] >= limit:
+            doubt = "the last column counts up, but was kept; see states="
+            self.remarks.append(f"line {self.top}: {doubt}")
+        return False
+
     def _is_numbering(self, entries: Sequence[str], kind: str) -> bool:
         """Whether entries count up beyond the states, or beside strings of them."""
         last, limit = max(integers(entries), default=0), self.states or self.largest + 1
-        beyond = last >= limit and len(entries) >= (
-            4 if 3 < last < 20 else 3
-        )  # 7, 8, 9 may be chance
+        fewest = 4 if 3 < last < 20 else 3  # 7, 8, 9 may be chance
+        beyond = last >= limit and len(entries) >= fewest
         if not (counts_up(entries) and (beyond or self.strings)):
             return False
         if last == limit and not (self.states or self.strings):
