@@ -36,9 +36,8 @@ def names():
     return found
 
 
-def test_every_week_has_a_deck_and_every_kind_of_item_is_known():
+def test_every_week_has_a_deck():
     assert source.weeks() == list(WEEKS)
-    assert source.KINDS == notebooks.KINDS
 
 
 @pytest.mark.parametrize("week", WEEKS)

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from bs4 import BeautifulSoup, Tag
 
+from book.tools.notebooks import KINDS
 from book.tools.soup import one, parse
 
-from .source import KINDS, DeckError
+from .source import DeckError
 
 
 @dataclass

@@ -15,8 +15,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from book.tools.notebooks import KINDS
+
 FOLDER = Path(__file__).parent
-KINDS = "Definition|Lemma|Proposition|Theorem|Fact|Claim|Example|Exercise|Question|Figure"
 REFERENCE = re.compile(r"^\{\{(.*)\}\}[ \t]*$", re.M)
 NUMBER = r"\d+(?:\.\d+)+"
 MENTION = re.compile(rf"\b({KINDS})s?\s+({NUMBER}(?:(?:,|\s+and|\s+or|\s+to)\s+{NUMBER})*)")
