@@ -69,8 +69,23 @@ def edit(tab, words):
 
 
 def leave(tab):
-    tab.evaluate(f"{PANEL}.context.save()")
+    tab.evaluate(f"void {PANEL}.context.save().then(() => window.saved = true)")
+    tab.wait_for_function("window.saved")  # unlike `evaluate`, this gives up if a dialog blocks
     tab.close()
+
+
+def hold_up_saves(tab):
+    """Keep a save that has written its file from ending, until the page calls `release()`."""
+    tab.evaluate("""() => {
+        const { contents } = jupyterapp.serviceManager, save = contents.save.bind(contents);
+        const released = new Promise((resolve) => window.release = resolve);
+        contents.save = async (...values) => {
+            const entry = await save(...values);
+            window.written = true;
+            await released;
+            return entry;
+        };
+    }""")
 
 
 def publish(folder, change, unmarked=None):
@@ -113,6 +128,46 @@ def test_links_go_to_the_open_tab_and_on_to_the_exercise(reader, address):
     tab.get_by_role("tab", name=NAME).click()
     wait_for(tab, NAME)
     assert "first edit" in text(tab) and tab.evaluate("neverReloaded") and len(reader.pages) == 2
+
+
+def test_a_link_shows_the_exercise_to_a_reader_who_is_typing(reader, address):
+    tab = visit(reader, address)
+    edit(tab, "first edit")
+    # The notebook is open, so opening it changes nothing. It need not take the cursor from the cell.
+    tab.evaluate(f"""() => {{
+        const {{ commands }} = jupyterapp, execute = commands.execute.bind(commands);
+        commands.execute = async (name, ...values) =>
+            name === "filebrowser:open-path" ? {PANEL} : execute(name, ...values);
+        new BroadcastChannel(new URL(".", location.href).pathname)
+            .postMessage({{ show: "?path={NAME}&exercise=2.3" }});
+    }}""")
+    tab.wait_for_function(f"{PANEL}.content.activeCell.model.type === 'markdown'")
+    expect(tab.locator("strong", has_text="Exercise 2.3 (")).to_be_in_viewport()
+
+
+def test_saving_during_an_automatic_save_asks_no_question(reader, address):
+    tab = visit(reader, address)
+    hold_up_saves(tab)
+    edit(tab, "first edit")
+    tab.wait_for_function("window.written")
+    tab.evaluate(f"void {PANEL}.context.save().then(() => window.saved = true)")
+    tab.wait_for_timeout(1000)  # time for the second save to meet the first one's file
+    tab.evaluate("release()")
+    tab.wait_for_function("window.saved || document.querySelector('.jp-Dialog')")
+    expect(tab.get_by_text("File Changed")).to_have_count(0)
+    assert tab.evaluate("window.saved") and not tab.evaluate(f"{PANEL}.context.model.dirty")
+
+
+def test_an_edit_during_an_automatic_save_is_saved_by_the_next(reader, address):
+    tab = visit(reader, address)
+    hold_up_saves(tab)
+    edit(tab, "first edit")
+    tab.wait_for_function("window.written")
+    tab.keyboard.insert_text(", and the last")
+    tab.evaluate("window.written = false; release()")
+    tab.wait_for_function("window.written")
+    tab.close()
+    assert "first edit, and the last" in text(visit(reader, address))
 
 
 @pytest.mark.parametrize("has_locks", [True, False])

@@ -3,6 +3,7 @@
 import { followTheBook } from "./editions.js";
 import { notice } from "./notice.js";
 import { channel, handOver, waitForOtherTabs } from "./one-tab.js";
+import { guardSaves } from "./saving.js";
 
 const KERNEL = "@jupyterlite/pyodide-kernel-extension:kernel";
 
@@ -18,6 +19,7 @@ async function show(app, query) {
   const notebook = panel.content, title = `**Exercise ${asked.get("exercise")} `;
   const index = notebook.widgets.findIndex((cell) => cell.model.sharedModel.source.startsWith(title));
   if (index < 0) return;
+  notebook.mode = "command"; // or the exercise would open for editing, as bare Markdown
   notebook.deselectAll();
   notebook.activeCellIndex = index;
   // The cells above take their height as they are drawn, and that moves this one.
@@ -49,6 +51,7 @@ async function warnIfPythonIsOutOfReach() {
 async function started() {
   while (!window.jupyterapp) await new Promise((resolve) => setTimeout(resolve, 50));
   await window.jupyterapp.restored;
+  guardSaves(window.jupyterapp);
   await followTheBook(window.jupyterapp).catch(console.error);
   return window.jupyterapp;
 }
