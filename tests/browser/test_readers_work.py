@@ -133,7 +133,7 @@ def test_links_go_to_the_open_tab_and_on_to_the_exercise(reader, address):
 def test_a_link_shows_the_exercise_to_a_reader_who_is_typing(reader, address):
     tab = visit(reader, address)
     edit(tab, "first edit")
-    # The notebook is open, so opening it changes nothing. It need not take the cursor from the cell.
+    # Opening a notebook that is already open need not take the cursor out of its cell.
     tab.evaluate(f"""() => {{
         const {{ commands }} = jupyterapp, execute = commands.execute.bind(commands);
         commands.execute = async (name, ...values) =>
