@@ -1,13 +1,8 @@
 import math
-import os
-import tempfile
-import uuid
 
 import matplotlib
-import nbval.kernel
 import pytest
 from hypothesis import settings
-from jupyter_client import KernelManager
 
 from book.tools import browser
 from scalib import _speed
@@ -15,24 +10,6 @@ from scalib import _speed
 matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
-
-
-def kernel_without_ports(**options):
-    """A starting kernel can lose its TCP port to another worker's browser, and then it hangs."""
-    name = os.path.join(tempfile.gettempdir(), f"kernel-{uuid.uuid4().hex[:12]}")
-    return KernelManager(transport="ipc", ip=name, **options)
-
-
-if os.name == "posix":
-    nbval.kernel.KernelManager = kernel_without_ports
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Keep each notebook's cells on one worker, where they share a kernel."""
-    for item in items:
-        if item.path.suffix == ".ipynb":
-            item.add_marker(pytest.mark.xdist_group(item.path.stem))
 
 
 @pytest.fixture(params=["numpy", "numba"])
