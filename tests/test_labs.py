@@ -174,6 +174,29 @@ def test_a_blank_lab_runs_and_fails_every_check(week, monkeypatch):
 
 
 @each_week
+def test_the_story_gives_an_answer_no_integers_that_overflow(week, monkeypatch):
+    """The library's diagrams are int8, so a count that starts from their cells wraps at 127."""
+    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
+    namespace, sizes = {}, set()
+
+    def watched(function):
+        def call(*arguments):
+            sizes.update((function.__name__, x.itemsize) for x in arguments if hasattr(x, "dtype"))
+            return function(*arguments)
+
+        return call
+
+    for cell in source(week).cells[2:]:
+        if cell.cell_type != "code" or has_tag(cell, "hidden-test"):
+            continue
+        run([cell.source], namespace)
+        if has_tag(cell, "answer"):
+            name = ast.parse(cell.source).body[0].name
+            namespace[name] = watched(namespace[name])
+    assert sizes and [name for name, size in sizes if size < 4] == []
+
+
+@each_week
 def test_the_model_answers_earn_full_marks(week, solved):
     for step in steps(week)[:-1]:
         assert step.letter in solved["passed"]
