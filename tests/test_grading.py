@@ -167,6 +167,21 @@ def test_a_written_answer_is_found_in_added_cells():
     assert handins.written_answer(handin) == "First.\n\n# Second."
 
 
+@pytest.mark.parametrize("place", ["last", "early", "inside the last cell"])
+def test_a_written_answer_is_found_away_from_its_question(place):
+    notebook = blank()
+    if place == "inside the last cell":
+        notebook.cells[-1].source += "\n\nMy answer."
+    else:
+        notebook.cells.insert(5 if place == "early" else 999, new_markdown_cell("My answer."))
+    handin = handins.identify("a", as_bytes(notebook), labs())
+    assert handins.written_answer(handin) == f"{handins.ELSEWHERE}\n\nMy answer."
+
+    tagged(notebook, "written")[0].source = "In its place."
+    handin = handins.identify("a", as_bytes(notebook), labs())
+    assert handins.written_answer(handin) == "In its place."
+
+
 def test_names_stay_text():
     risky = ["=1+1", "+a", "-a", "@a", "007", "1e5", "3-4", "1234567890123456", "TRUE", "May 5"]
     safe = ["Zoë Ødegård", 'O"Neil, Pat', "20231234", "May", "<b>x"]

@@ -15,6 +15,7 @@ from .lab import Cell, Lab, cells_of
 
 LARGEST = 200 * 2**20
 CLUTTER = ("__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")
+ELSEWHERE = "(Nothing stands under the question. This was found elsewhere in the notebook.)"
 WEEK_IN_NAME = re.compile(r"(?:week|lab)[-_ ]*0?(\d)(?!\d)", re.I)
 
 
@@ -169,6 +170,21 @@ def lenient(data: bytes) -> str:
 
 
 def written_answer(handin: HandIn) -> str:
+    """The text under the question or, if there is none, whatever else the student wrote."""
+    if answer := text_under_question(handin):
+        return answer
+    given = {line.strip() for cell in handin.lab.blank for line in cell.source.splitlines()}
+    added = [
+        line
+        for cell in handin.cells
+        if cell.kind == "markdown" and "rubric" not in cell.tags
+        for line in cell.source.splitlines()
+        if line.strip() not in given
+    ]
+    return "\n\n".join([ELSEWHERE, *added]) if added else ""
+
+
+def text_under_question(handin: HandIn) -> str:
     """The cell for the written answer, and whatever was added under the question."""
     given = {cell.source.strip() for cell in handin.lab.blank}
     heading = handin.lab.question.partition(":")[0]
