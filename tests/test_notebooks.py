@@ -196,6 +196,8 @@ def test_course_packs(tmp_path, solutions):
     if solutions:
         guide = (pack / "appendices/teaching.md").read_text(encoding="utf-8")
         assert 'href="../labs/week-6.ipynb"' in guide and 'href="../slides/week-6.html"' in guide
+        assert "Working on the book (`book/appendices/contributing.md` in the repository)" in guide
+        assert "[glossary](glossary.md)." in guide
     for source in TAUGHT:
         path = pack / source.relative_to(BOOK)
         text = path.read_text(encoding="utf-8")

@@ -62,8 +62,16 @@ def pack_files(pages: list[Path], solutions: bool) -> Iterator[tuple[str, str]]:
     glossary = (BOOK / "appendices/glossary.md").read_text(encoding="utf-8")
     headings = [term.replace(" ", "-") for term in re.findall(r"^## (.*)", glossary, re.M)]
     anchors = {heading.lower(): heading for heading in headings}  # Jupyter keeps the capitals
+
+    def name_absent_page(link: re.Match[str]) -> str:
+        if (BOOK / "appendices" / link[1]).resolve() in present:
+            return link[0]
+        return f"{link[0]} (`book/appendices/{link[1]}` in the repository)"
+
     for path in pages:
-        text = notebooks.unlink_missing(path.read_text(encoding="utf-8"), path, present)
+        text = path.read_text(encoding="utf-8")
+        text = re.sub(r"\]\((\w+\.md)(#[\w-]*)?\)", name_absent_page, text)
+        text = notebooks.unlink_missing(text, path, present)
         # The guide links to the site's slides and labs. In a pack they lie beside the chapters.
         text = text.replace('"../../slides/', '"../slides/')
         text = text.replace('"../../lite/lab/index.html?path=', '"../')
@@ -97,7 +105,8 @@ def write_pack(target: Path, solutions: bool, site: Path | None = None) -> None:
     contents = (
         "Every solution is included, and `appendices/teaching.md` is the instructor's guide.\n"
         "The notebooks in `labs` hold their answers, hidden tests and rubrics, so give your class\n"
-        "the ones in the student pack."
+        "the ones in the student pack. To mark the labs and make the exam, you also need the\n"
+        "repository from which this pack was built."
         if solutions
         else "Each coding exercise has a self-check that tells you how you are doing.\n"
         "The folder `labs` has a lab for each week of the course."
