@@ -7,12 +7,13 @@ import io
 import json
 import subprocess
 import sys
+import time
 import zipfile
 
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from book.course.grading import answers, handins, install, lab, report, rows
+from book.course.grading import answers, batch, handins, install, lab, report, rows
 from book.course.grading.folder import Output
 from book.course.grading.marker import Outcome, Result
 from book.course.labs import versions
@@ -180,6 +181,28 @@ def test_a_written_answer_is_found_away_from_its_question(place):
     tagged(notebook, "written")[0].source = "In its place."
     handin = handins.identify("a", as_bytes(notebook), labs())
     assert handins.written_answer(handin) == "In its place."
+
+
+def test_hand_ins_are_parsed_one_at_a_time_and_fail_alone(monkeypatch):
+    busy, overlaps = [], []
+
+    def extract(cells, _):
+        if not cells:
+            raise OSError
+        busy.append(cells)
+        time.sleep(0.02)  # lets another thread in
+        overlaps.append(len(busy) - 1)
+        busy.pop()
+
+    monkeypatch.setattr(batch, "extract", extract)
+    monkeypatch.setattr(batch, "mark", lambda *_: Result([], []))
+    data = as_bytes(solved())
+    students = [handins.Student(name, [handins.identify("a", data, labs())]) for name in "abcdef"]
+    students[2].handins[0].cells = []
+    found = batch.mark_all(students, labs(), seconds=1, jobs=4)
+    assert overlaps == [0] * 6  # five hand-ins and the model answer
+    assert [row.student for row in found if not row.result] == ["c"]
+    assert "Run the command again" in found[2].notes[0]
 
 
 def test_names_stay_text():

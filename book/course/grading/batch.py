@@ -1,5 +1,6 @@
 """Mark a folder of hand-ins, several at a time, and write the results."""
 
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from .rows import Row, rows_of, usual_lab
 from .watchdog import STOP
 
 SECONDS = 30
+PARSING = threading.Lock()  # in Python 3.11.7, two calls of ast.parse at once can raise SystemError
 
 
 def check_model(lab: Lab, result: Result) -> None:
@@ -32,7 +34,8 @@ def mark_all(students: list[Student], labs: dict[int, Lab], seconds: float, jobs
     usual, rows = usual_lab(students, labs), []
 
     def job(handin: HandIn) -> Result:
-        answers = extract(handin.cells, handin.lab)
+        with PARSING:
+            answers = extract(handin.cells, handin.lab)
         return mark(handin.lab, answers, models[handin.lab.week], seconds)
 
     pool = ThreadPoolExecutor(jobs)
@@ -45,7 +48,10 @@ def mark_all(students: list[Student], labs: dict[int, Lab], seconds: float, jobs
             marked = []
             for handin, future in futures:
                 if error := future.exception():
-                    problem = f'the grader failed on "{handin.path}" ({type(error).__name__}).'
+                    problem = (
+                        f'the grader failed on "{handin.path}" ({type(error).__name__}). '
+                        "Run the command again, and mark it by hand if this recurs."
+                    )
                     student.problems.append((problem, handin.lab.week))
                 else:
                     marked.append((handin, future.result()))
