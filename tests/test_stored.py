@@ -1,6 +1,7 @@
 """`experiments.stored` loads a result only for the very code and data that made it."""
 
 import linecache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -92,11 +93,37 @@ def test_the_notebooks_load_every_file_and_the_files_stay_small():
     assert sum(path.stat().st_size for path in files) < 2e6, "every browser downloads these"
 
 
-def test_an_earlier_editions_result_is_still_found(planted, tmp_path):
-    path = _stored.path_for(cell())
-    (tmp_path / "earlier").mkdir()
-    path.rename(tmp_path / "earlier" / path.name)
+def adopt(compute, value, complete, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("fresh")
+    _stored.save(folder / _stored.path_for(compute).name, np.array([value]))
+    tool.adopt(folder, complete)
+
+
+@pytest.mark.parametrize("complete", [False, True])
+def test_a_replaced_result_is_still_loaded(planted, tmp_path, tmp_path_factory, complete):
+    adopt(cell(scale=2), -2.0, complete, tmp_path_factory)
+    assert list(tmp_path.glob("*.npz")) == [_stored.path_for(cell(scale=2))]
+    assert experiments.stored(cell(scale=2)).tolist() == [-2]
     assert experiments.stored(cell()).tolist() == [-1]
+
+    adopt(cell(), -1.0, complete, tmp_path_factory)  # the edit is undone
+    assert len(list(tmp_path.rglob("*.npz"))) == 2
+    assert experiments.stored(cell(scale=2)).tolist() == [-2]
+
+
+@pytest.mark.parametrize("complete", [False, True])
+def test_only_a_complete_run_retires_other_functions(planted, tmp_path_factory, complete):
+    other = cell(CELL + "\n\ndef other():\n    return rows\n\n\nresults = other")
+    adopt(other, -2.0, complete, tmp_path_factory)
+    assert _stored.path_for(cell()).exists() != complete
+    assert experiments.stored(cell()).tolist() == [-1]
+
+
+def test_every_result_that_a_released_notebook_loads_is_kept():
+    released = (Path(__file__).parent / "data/released-results.txt").read_text().split()
+    places = _stored.FOLDER, _stored.FOLDER / "earlier"
+    assert released
+    assert not [name for name in released if not any((x / name).exists() for x in places)]
 
 
 def test_offsets_are_part_of_the_fingerprint():

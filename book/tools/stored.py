@@ -56,6 +56,27 @@ def is_current(fresh: Path) -> bool:
     return old.shape == new.shape and np.allclose(old, new, 0, tolerance, equal_nan=True)
 
 
+def adopt(folder: Path, complete: bool) -> None:
+    """Put the results in ``folder`` into the library, and retire those that they replace.
+
+    A retired result goes to ``earlier``, since a reader's edited notebook may still ask for it.
+    If the folder is ``complete``, it also replaces the results of functions that are gone.
+    """
+    fresh = {path.name: path for path in folder.iterdir()}
+    functions = {name.split("-")[0] for name in fresh}
+    earlier = _stored.FOLDER / "earlier"
+    earlier.mkdir(exist_ok=True)
+    for path in list(_stored.FOLDER.glob("*.npz")):
+        if path.name not in fresh and (complete or path.name.split("-")[0] in functions):
+            path.replace(earlier / path.name)
+            print(f"Moved {path.name} to earlier")
+    for name, path in fresh.items():
+        if not is_current(path):
+            shutil.copyfile(path, _stored.FOLDER / name)
+            (earlier / name).unlink(missing_ok=True)
+            print(f"Wrote {name}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("notebooks", type=Path, nargs="*", help="default: all that need it")
@@ -64,15 +85,7 @@ def main() -> None:
         for path in chosen or paths():
             print(f"Running {path.name}", flush=True)
             recompute(path, Path(scratch))
-        fresh = {path.name: path for path in Path(scratch).iterdir()}
-        functions = {name.split("-")[0] for name in fresh}
-        for path in _stored.FOLDER.glob("*.npz"):
-            if path.name not in fresh and (not chosen or path.name.split("-")[0] in functions):
-                path.unlink()
-        for name, path in fresh.items():
-            if not is_current(path):
-                shutil.copyfile(path, _stored.FOLDER / name)
-                print(f"Wrote {name}")
+        adopt(Path(scratch), complete=not chosen)
     if not chosen:  # they vouch for all the stored results, so a partial run must not renew them
         stand_ins.write()
 
