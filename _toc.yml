@@ -42,6 +42,7 @@ parts:
     chapters:
       - file: book/appendices/glossary
       - file: book/appendices/running
+      - file: book/appendices/paper
       - file: book/appendices/notation
       - file: book/appendices/differences
       - file: book/appendices/api

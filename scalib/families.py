@@ -1,4 +1,4 @@
-"""Stochastic mixtures, and the paper's three families of rules."""
+"""Stochastic mixtures, and the paper's three kinds of rule."""
 
 from collections.abc import Iterable
 from functools import lru_cache

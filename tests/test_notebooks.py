@@ -164,6 +164,20 @@ def test_the_harder_exercises_have_a_hint(cells):
             assert re.search(r"<summary>Hint</summary>\n\n.{30,}</details>$", cell.source, re.S)
 
 
+def test_the_papers_items_lead_to_the_places_that_name_them():
+    counts = {"Example": 5, "Lemma": 2, "Proposition": 5, "Fact": 2, "Theorem": 1}
+    counts |= {"Figure": 6, "Table": 2}
+    items = [f"{kind} {n}" for kind, count in counts.items() for n in range(1, count + 1)]
+    page = (BOOK / "appendices/paper.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| (\w+ \d) \|.*?\| (.*?) \| \W*(?:Reproduced|Corrected)", page, re.M)
+    assert sorted(item for item, _ in rows) == sorted(items)
+    headings = [HEADING.match(cell.source) for path in ALL for cell in notebooks.read(path).cells]
+    titles = {f"{found[2]} {found[3]}": found[1] for found in headings if found}
+    for item, places in rows:
+        for place in places.split(", "):
+            assert f"paper's {item}" in titles[place].replace("The paper", "the paper")
+
+
 def test_the_guide_adds_up_each_weeks_reading():
     guide = (BOOK / "appendices/teaching.md").read_text(encoding="utf-8")
     weeks = re.findall(r"^\| \d \| (\[.*\)) \((\d+) minutes\) \|", guide, re.M)

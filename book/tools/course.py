@@ -20,7 +20,7 @@ from book.course.slides.source import DeckError
 from . import notebooks
 from .notebooks import BOOK, ROOT, has_tag
 
-PAGES = ("glossary", "notation", "differences", "formats")
+PAGES = ("glossary", "paper", "notation", "differences", "formats")
 README = """\
 # Stochastic cellular automata: {audience} pack
 
