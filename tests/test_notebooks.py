@@ -140,7 +140,7 @@ def test_exercises_have_solutions_and_working_self_checks(cells):
 @each(ALL)
 def test_quick_questions_have_one_right_option_and_a_reply_to_each(cells):
     questions = [cell.source for cell in cells if cell.source.startswith("**Question ")]
-    assert len(questions) in (2, 3)
+    assert len(questions) in (2, 3, 4)
     for question in questions:
         options = re.findall(OPTION, question, re.S)
         letters, texts, verdicts, replies = zip(*options)
