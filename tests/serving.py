@@ -25,10 +25,18 @@ class Handler(SimpleHTTPRequestHandler):
         pass
 
 
+class CachingHandler(Handler):
+    """As on GitHub Pages, a browser may keep each file for ten minutes."""
+
+    def end_headers(self):
+        self.send_header("Cache-Control", "max-age=600")
+        super().end_headers()
+
+
 @contextmanager
-def serve(folder):
+def serve(folder, handler=Handler):
     """Yield the folder's address."""
-    with Server(("127.0.0.1", 0), partial(Handler, directory=folder)) as server:
+    with Server(("127.0.0.1", 0), partial(handler, directory=folder)) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:
             yield f"http://127.0.0.1:{server.server_port}{SUB_PATH}"

@@ -22,10 +22,23 @@ MEGABYTES = 43  # what a first visit loads, uncompressed; a browser test checks 
 KERNEL = "@jupyterlite/pyodide-kernel-extension:kernel"
 WHEELS = ("comm", "ipywidgets", "jupyterlab_widgets")  # needed there, and not part of Pyodide
 PAGES = (*course.PAGES, "running")
+DOWNLOAD = "docmanager:download"
 SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {
         "autosaveInterval": 3,
         "defaultViewers": {"markdown": "Markdown Preview"},
+    },
+    "@jupyterlab/mainmenu-extension:plugin": {
+        "menus": [{"id": "jp-mainmenu-file", "items": [{"command": DOWNLOAD, "rank": 6}]}],
+    },
+    # `lab/output_limit.py` limits a cell's outputs instead, and ends them with a note to be seen.
+    "@jupyterlab/notebook-extension:tracker": {"maxNumberOutputs": 10_000},
+    "@jupyterlab/notebook-extension:panel": {
+        "toolbar": [  # first, since a phone has room for only a few
+            {"name": "download", "command": DOWNLOAD, "label": "Download", "rank": 11},
+            {"name": "run", "command": "notebook:run-cell-and-select-next", "rank": 12},
+            {"name": "interrupt", "command": "notebook:interrupt-kernel", "rank": 13},
+        ],
     },
 }
 NOTE = (
@@ -39,6 +52,7 @@ import logging
 
 logging.getLogger("matplotlib.font_manager").setLevel("ERROR")"""
 SCRIPTS = Path(__file__).with_name("lab")
+IN_TURN = "in-turn.js"  # the one script that runs in the service worker, and not in the page
 LAUNCH = "await import("  # where JupyterLite's page starts it; our script goes before that
 
 
@@ -109,7 +123,10 @@ def build(site: Path) -> None:
 
 
 def _add_scripts(site: Path) -> None:
-    shutil.copytree(SCRIPTS, site / "lab/book")
+    leave_out = shutil.ignore_patterns(IN_TURN, "__pycache__")
+    shutil.copytree(SCRIPTS, site / "lab/book", ignore=leave_out)
+    with (site / "service-worker.js").open("a", encoding="utf-8") as worker:
+        worker.write((SCRIPTS / IN_TURN).read_text(encoding="utf-8"))
     page = site / "lab/index.html"
     html = page.read_text(encoding="utf-8")
     if html.count(LAUNCH) != 1:

@@ -12,6 +12,8 @@ from book.tools import lite
 from book.tools.browser import NO_BROWSER, find_browser
 from book.tools.notebooks import ROOT
 
+from .lab import PATIENCE
+
 # Whatever a test fails to intercept, such as a request from a service worker, cannot get out.
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 
@@ -74,6 +76,20 @@ def online(runtime, tmp_path_factory):
     lite.use_runtime(copy, None)
     with serve(copy) as address:
         yield address
+
+
+@pytest.fixture
+def reader(browser):
+    """A browser profile in which Python is for ever about to start."""
+    never = {
+        "body": "self.loadPyodide = () => new Promise(() => {})",
+        "content_type": "text/javascript",
+        "headers": {"Access-Control-Allow-Origin": "*"},
+    }
+    with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
+        context.set_default_timeout(PATIENCE / 4)
+        context.route(f"{lite.CDN}*", lambda route: route.fulfill(**never))
+        yield context
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import websocket
 from .lab import PATIENCE
 
 
-def _poll(read, what):
+def poll(read, what):
     deadline = time.monotonic() + PATIENCE / 1000
     while not (value := read()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
@@ -20,7 +20,7 @@ def _poll(read, what):
 
 
 class Tab:
-    """The three methods of a Playwright page that the tests need."""
+    """The few methods of a Playwright page that the tests need, and a mouse and keyboard."""
 
     def __init__(self, socket):
         self.socket, self.numbers = socket, count()
@@ -51,13 +51,54 @@ class Tab:
         return json.loads(reply["result"]["value"])
 
     def wait_for_function(self, code, arg=None, timeout=None):
-        return _poll(lambda: self.evaluate(code, arg), code)
+        return poll(lambda: self.evaluate(code, arg), code)
+
+    def _element(self, selector, text):
+        """A reference to the last element that matches and holds ``text``, once there is one."""
+        found = (
+            f"[...document.querySelectorAll({json.dumps(selector)})]"
+            f".findLast((node) => node.textContent.includes({json.dumps(text)}))"
+        )
+        self.wait_for_function(f"Boolean({found})")
+        target = {"context": self.context}
+        reply = self.send("script.evaluate", expression=found, target=target, awaitPromise=False)
+        return {"sharedId": reply["result"]["sharedId"]}
+
+    def _act(self, kind, actions):
+        source = {"type": kind, "id": kind, "actions": actions}
+        self.send("input.performActions", context=self.context, actions=[source])
+
+    def click(self, selector, text=""):
+        origin = {"type": "element", "element": self._element(selector, text)}
+        move = {"type": "pointerMove", "x": 0, "y": 0, "origin": origin}
+        self._act(
+            "pointer", [move, *({"type": f"pointer{x}", "button": 0} for x in ("Down", "Up"))]
+        )
+
+    def type(self, text):
+        self._act(
+            "key", [{"type": f"key{x}", "value": key} for key in text for x in ("Down", "Up")]
+        )
+
+    def choose_file(self, button, path):
+        """Press a button that asks for a file, and give it ``path``."""
+        # No program can work the file dialog, so note which input would have opened it.
+        self.evaluate("""() => { HTMLInputElement.prototype.click = function () {
+            document.body.append(Object.assign(this, { id: "chooser" })); }; }""")
+        self.click(button)
+        chooser = self._element("#chooser", "")
+        self.send("input.setFiles", context=self.context, element=chooser, files=[str(path)])
 
 
 @contextmanager
 def launch(program, profile, proxy_port):
-    """Yield a tab. Requests for other hosts go to our own server as a proxy, which refuses them."""
+    """Yield a tab. Requests for other hosts go to our own server as a proxy, which refuses them.
+
+    Downloads go into the folder ``profile``.
+    """
     settings = {"network.proxy.type": 1, "network.proxy.failover_direct": False}
+    settings |= {"browser.download.folderList": 2, "browser.download.dir": str(profile)}
+    settings["browser.download.alwaysOpenPanel"] = False  # it would keep the focus
     for scheme in ("http", "ssl"):
         settings[f"network.proxy.{scheme}"] = "127.0.0.1"
         settings[f"network.proxy.{scheme}_port"] = proxy_port
@@ -67,7 +108,7 @@ def launch(program, profile, proxy_port):
     note = profile / "WebDriverBiDiServer.json"  # where Firefox says which port it took
     with subprocess.Popen([*command, "--profile", profile]) as process:
         try:
-            port = json.loads(_poll(lambda: note.exists() and note.read_text(), "Firefox"))[
+            port = json.loads(poll(lambda: note.exists() and note.read_text(), "Firefox"))[
                 "ws_port"
             ]
             socket = websocket.create_connection(

@@ -46,3 +46,18 @@ def retype(tab, cell, code):
     tab.keyboard.press("ControlOrMeta+a")
     tab.keyboard.insert_text(code)
     tab.keyboard.press("ControlOrMeta+Enter")
+
+
+def choose(tab, menu, item):
+    tab.get_by_role("menuitem", name=menu, exact=True).click()
+    tab.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
+
+
+def text(tab):
+    return "\n".join(cell["source"] for cell in tab.evaluate(CELLS))
+
+
+def wait_for(tab, name):
+    tab.wait_for_function(
+        f"name => {PANEL}?.context?.path === name && {PANEL}.isRevealed", arg=name
+    )

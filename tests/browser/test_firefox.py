@@ -7,15 +7,20 @@ import pytest
 from book.tools.browser import find_firefox
 
 from . import firefox
-from .lab import open_notebook, run_all
+from .lab import CELLS, PANEL, open_notebook, run_all, text, wait_for
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("firefox")]
 
 
 @pytest.fixture(scope="module")
-def page(site, tmp_path_factory):
+def profile(tmp_path_factory):
+    return tmp_path_factory.mktemp("profile")
+
+
+@pytest.fixture(scope="module")
+def page(site, profile):
     program = find_firefox() or pytest.skip("install Firefox, or set SCA_FIREFOX to its path")
-    with firefox.launch(program, tmp_path_factory.mktemp("profile"), urlsplit(site).port) as tab:
+    with firefox.launch(program, profile, urlsplit(site).port) as tab:
         yield tab
 
 
@@ -47,3 +52,22 @@ def test_a_chapter_has_its_maths_and_a_working_explorer(page, site):
 def test_a_notebook_runs(runtime, page, site, name):
     open_notebook(page, f"{site}lite/", name)
     assert run_all(page)
+
+
+def test_a_lab_is_downloaded_and_uploaded(runtime, page, site, profile):
+    page.goto(f"{site}lite/lab/index.html?path=labs/week-1.ipynb")
+    wait_for(page, "labs/week-1.ipynb")
+    page.evaluate(f"{PANEL}.content.scrollToItem({CELLS}.length - 2, 'center')")
+    page.click(".jp-RenderedMarkdown em", "Write here.")
+    page.type("add a bad dab")
+    page.click(".lm-MenuBar-itemLabel", "File")
+    page.click(".lm-Menu-itemLabel", "Download")
+    path = profile / "week-1.ipynb"
+    saved = firefox.poll(lambda: path.exists() and path.read_text(encoding="utf-8"), "the download")
+    assert "**Your answer.** add a bad dab" in saved
+
+    path.write_text(saved.replace("a bad dab", "more at home"), encoding="utf-8")
+    page.choose_file("[title='Upload Files']", path)
+    page.click(".jp-Dialog-button", "Overwrite")
+    page.wait_for_function(f"{PANEL}?.context?.model.toString().includes('at home')")
+    assert "a bad dab" not in text(page)

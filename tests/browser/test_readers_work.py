@@ -6,12 +6,12 @@ import shutil
 import nbformat
 import pytest
 from playwright.sync_api import expect
-from serving import serve
+from serving import CachingHandler, serve
 
 from book.tools import editions, lite
 from book.tools.notebooks import ROOT
 
-from .lab import CELLS, PANEL, PATIENCE, select
+from .lab import PANEL, select, text, wait_for
 
 pytestmark = pytest.mark.slow
 
@@ -35,31 +35,11 @@ def address(folder):
         yield address
 
 
-@pytest.fixture
-def reader(browser):
-    """A browser profile, to which the CDN says that it is there but sends nothing."""
-    with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
-        context.set_default_timeout(PATIENCE / 4)
-        headers = {"Access-Control-Allow-Origin": "*"}
-        context.route(f"{lite.CDN}*", lambda route: route.fulfill(body="", headers=headers))
-        yield context
-
-
-def wait_for(tab, name):
-    tab.wait_for_function(
-        f"name => {PANEL}?.context?.path === name && {PANEL}.context.isReady", arg=name
-    )
-
-
 def visit(reader, address, name=NAME):
     tab = reader.new_page()
     tab.goto(f"{address}lite/lab/index.html?path={name}")
     wait_for(tab, name)
     return tab
-
-
-def text(tab):
-    return "\n".join(cell["source"] for cell in tab.evaluate(CELLS))
 
 
 def edit(tab, words):
@@ -213,6 +193,41 @@ def test_of_two_waiting_tabs_only_one_starts(reader, address, has_locks):
     assert not first.evaluate("'jupyterapp' in window")
 
 
+def test_a_link_that_reaches_the_waiting_tab_is_followed_there(reader, address):
+    page = reader.new_page()
+    page.goto(f"{address}book/2-preliminaries.html")
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name="Run in browser").first.click()
+    wait_for(first := opened.value, NAME)
+    second = reader.new_page()
+    second.goto(f"{address}lite/lab/index.html?path={NAME}")
+    second.get_by_role("button", name="Work in this tab").click()
+    wait_for(second, NAME)
+    expect(first.get_by_role("alert")).to_contain_text("already open in another")
+
+    page.goto(f"{address}book/4-properties/3-decomposition.html")
+    page.get_by_role("link", name="Run in browser").first.click()
+    wait_for(second, OTHER)
+    expect(first.get_by_role("alert")).to_contain_text("shows the notebook that you asked for")
+    first.get_by_role("button", name="Work in this tab").click()
+    wait_for(first, OTHER)
+
+
+def test_on_a_phone_the_notebook_has_the_width_of_the_screen(reader, address):
+    tab = reader.new_page()
+    tab.set_viewport_size({"width": 390, "height": 760})
+    tab.goto(f"{address}lite/lab/index.html?path=labs/week-1.ipynb")
+    wide = f"{PANEL}.node.offsetWidth > 300"
+    wait_for(tab, "labs/week-1.ipynb")
+    tab.wait_for_function(wide)
+    tab.get_by_role("tab", name="File Browser").click()
+    tab.locator(".jp-DirListing-item", has_text="week-2").dblclick()
+    wait_for(tab, "labs/week-2.ipynb")
+    tab.wait_for_function(wide)
+    expect(tab.get_by_role("button", name="Download")).to_be_in_viewport()
+    expect(tab.get_by_role("button", name="Interrupt the kernel")).to_be_in_viewport()
+
+
 def store(reader, address, marked, words=None):
     """Leave a copy in the browser. An unmarked one is what the book once published."""
     tab = visit(reader, address)
@@ -258,6 +273,24 @@ def test_an_edited_notebook_is_kept_and_its_reader_is_told(reader, address, fold
         tab = visit(reader, address, f"2-preliminaries ({copy}).ipynb")
         assert text(tab) == mine
         tab.close()
+
+
+@pytest.mark.parametrize("words", [None, "my answer"])
+def test_a_new_edition_does_not_come_from_the_browsers_cache(browser, folder, words):
+    # Playwright turns the cache off in a profile that has routes, so this one cannot get Python.
+    with serve(folder, CachingHandler) as address, browser.new_context() as reader:
+        tab = visit(reader, address)
+        tab.get_by_role("button", name="Close", exact=True).click()
+        if words:
+            edit(tab, words)
+        leave(tab)
+        publish(folder, correct)
+        tab = visit(reader, address)
+        if words:
+            tab.get_by_role("button", name="Get the new edition and keep mine").click()
+            expect(tab.get_by_role("tab", name="(my copy)")).to_be_visible()
+            wait_for(tab, NAME)
+        assert CORRECTION in text(tab)
 
 
 def test_a_stored_output_keeps_its_lines(reader, address):

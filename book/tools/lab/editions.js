@@ -1,6 +1,7 @@
 // A notebook that the reader has not edited follows the book. An edited one is never replaced.
 // book/tools/editions.py says what an edition is, and writes the list that this reads.
 
+import { panelOf } from "./app.js";
 import { notice } from "./notice.js";
 
 function crc32(bytes) {
@@ -21,7 +22,8 @@ function fingerprint(cells) {
 }
 
 const editionOf = (metadata, listed) => metadata.sca_edition ?? listed.unmarked;
-const panelOf = (app, path) => [...app.shell.widgets("main")].find((x) => x.context?.path === path);
+// The browser may hold the last edition of the book's file for some minutes.
+const refresh = (path) => fetch(`../files/${path}`, { cache: "reload" }).then((reply) => reply.blob());
 
 async function dropIfUntouchedAndOld(app, path, listed) {
   const { contents } = app.serviceManager;
@@ -30,6 +32,7 @@ async function dropIfUntouchedAndOld(app, path, listed) {
   const { cells, metadata } = (await contents.get(path, { content: true })).content;
   const edition = editionOf(metadata, listed);
   if (edition === listed.edition || fingerprint(cells) !== edition || panelOf(app, path)) return;
+  await refresh(path);
   await contents.delete(path); // which uncovers the book's own file
 }
 
@@ -40,6 +43,7 @@ async function keepBoth(app, context) {
   const stem = path.split("/").pop().replace(/\.ipynb$/, "");
   let name = `${stem} (my copy).ipynb`;
   for (let n = 2; taken.has(name); n++) name = `${stem} (my copy ${n}).ipynb`;
+  await refresh(path);
   await context.save();
   await context.rename(name);
   await app.commands.execute("docmanager:open", { path });
@@ -56,6 +60,7 @@ function announceNewEditions(app, list) {
     if (!listed || declined.has(context) || panel !== app.shell.currentWidget) return;
     if (!context.model.metadata) return; // opened as text
     const edition = editionOf(context.model.metadata, listed);
+    if (!edition) return; // uploaded from the student pack
     // An old edition with no edits can come from the browser's cache; a later visit replaces it.
     if ([listed.edition, fingerprint(context.model.toJSON().cells)].includes(edition)) return;
     shown?.remove();

@@ -1,14 +1,19 @@
 // A message over the page, with buttons.
 
-const STYLE = `position: fixed; z-index: 10000; left: 50%; bottom: 2.5rem; transform: translateX(-50%);
-  box-sizing: border-box; width: min(40rem, 94vw); padding: 1rem 1.2rem; border-radius: 0.4rem;
-  border: 2px solid #0072b2; background: white; color: #12355b; font: 15px/1.45 sans-serif;
-  box-shadow: 0 0.3rem 1.2rem #0005`;
+const STACK = `position: fixed; z-index: 10000; left: 50%; bottom: 2.5rem; transform: translateX(-50%);
+  display: grid; gap: 0.5rem; width: min(40rem, 94vw)`;
+const STYLE = `padding: 1rem 1.2rem; border-radius: 0.4rem; border: 2px solid #0072b2; background: white;
+  color: #12355b; font: 15px/1.45 sans-serif; box-shadow: 0 0.3rem 1.2rem #0005`;
 const BUTTON = `font: inherit; margin: 0.3rem 0.6rem 0 0; padding: 0.35rem 0.9rem; cursor: pointer;
   border: 0; border-radius: 1.2rem; background: #0072b2; color: white`;
 
+const stack = document.body.appendChild(document.createElement("div"));
+stack.style.cssText = STACK;
+
 // `buttons` maps each label to what it does. Pressing one removes the notice, which is returned.
+// A notice replaces an earlier one with the same title.
 export function notice(title, text, buttons = { Close() {} }) {
+  [...stack.children].find((old) => old.firstChild.textContent === title)?.remove();
   const box = document.createElement("div");
   box.setAttribute("role", "alert");
   box.style.cssText = STYLE;
@@ -27,5 +32,5 @@ export function notice(title, text, buttons = { Close() {} }) {
       }
     };
   }
-  return document.body.appendChild(box);
+  return stack.appendChild(box);
 }

@@ -48,34 +48,36 @@ async function silence() {
 }
 
 // Wait for this tab's turn. Meanwhile, pass the reader's `request` to the tab that has the notebooks.
+// The result is the reader's latest request, since a link in the book may bring them here again.
 export async function waitForOtherTabs(request) {
   const mine = turn().then(() => true);
-  if (await Promise.race([mine, pause(2)])) return; // after a reload, the old page needs a moment
+  if (await Promise.race([mine, pause(2)])) return request; // after a reload, the old page needs a moment
   if (request) channel.postMessage({ show: request });
-  const warning = notice(
+  const buttons = {
+    async "Work in this tab"() {
+      place = CHOSEN;
+      channel.postMessage({ handOver: true });
+      if (await Promise.race([mine, pause(10)])) return;
+      const stuck = notice("The other tab has not stopped", "Save your work there, and close it.", {});
+      mine.then(() => stuck.remove());
+    },
+  };
+  const warn = () => notice(
     "The notebooks are already open in another tab",
     "Two tabs would overwrite each other’s edits, so this one is waiting. " +
       `Go to the other tab${request ? ", which now shows the notebook that you asked for" : ""}. ` +
       "Or work here: the other tab then saves your edits and stops, and you will need to run the cells again.",
-    {
-      async "Work in this tab"() {
-        place = CHOSEN;
-        channel.postMessage({ handOver: true });
-        if (await Promise.race([mine, pause(10)])) return;
-        const stuck = notice("The other tab has not stopped", "Save your work there, and close it.", {});
-        mine.then(() => stuck.remove());
-      },
-    },
+    buttons,
   );
-  warning.style.bottom = "50%";
-  await mine;
-  warning.remove();
-}
-
-export async function handOver(app) {
-  const contexts = new Set([...app.shell.widgets("main")].map((panel) => panel.context));
-  for (const context of contexts) {
-    if (context?.model.dirty) await context.save();
+  let warning = warn();
+  function follow({ data }) {
+    if (!data.show) return;
+    request = data.show;
+    warning = warn();
   }
-  location.reload(); // and so join the queue
+  channel.addEventListener("message", follow);
+  await mine;
+  channel.removeEventListener("message", follow);
+  warning.remove();
+  return request;
 }

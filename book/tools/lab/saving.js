@@ -1,10 +1,12 @@
 // JupyterLab expects saves to be rare. Here a notebook is saved every few seconds, so the reader's
 // own save or next edit can fall in the middle of one.
 
+import { forEachPanel, intercept, panels } from "./app.js";
+
 const guarded = new WeakSet();
 
 function guard(context) {
-  if (!context || guarded.has(context)) return;
+  if (guarded.has(context)) return;
   guarded.add(context);
   const save = context.save.bind(context);
   let edits = 0;
@@ -25,7 +27,22 @@ function guard(context) {
   };
 }
 
+export async function saveAll(app) {
+  for (const { context } of panels(app)) {
+    if (context.model.dirty) await context.save();
+  }
+}
+
+export async function saveAndReload(app) {
+  await saveAll(app);
+  location.reload();
+}
+
 export function guardSaves(app) {
-  guard(app.shell.currentWidget?.context);
-  app.shell.currentChanged.connect((_, { newValue: panel }) => guard(panel?.context));
+  forEachPanel(app, (panel) => guard(panel.context));
+  // A cell can bring the page down before the next automatic save.
+  intercept(app, /^(notebook|runmenu):(restart-)?run/, (run) => {
+    saveAll(app).catch(console.error);
+    return run();
+  });
 }

@@ -1,11 +1,17 @@
 // Runs in JupyterLite's page, which waits for this module before it starts.
 
 import { followTheBook } from "./editions.js";
-import { notice } from "./notice.js";
-import { channel, handOver, waitForOtherTabs } from "./one-tab.js";
-import { guardSaves } from "./saving.js";
+import { reportFailures } from "./failures.js";
+import { watchKernels } from "./kernels.js";
+import { channel, waitForOtherTabs } from "./one-tab.js";
+import { guardSaves, saveAndReload } from "./saving.js";
+import { guardTransfers } from "./transfer.js";
+import { clickToType } from "./typing.js";
 
-const KERNEL = "@jupyterlite/pyodide-kernel-extension:kernel";
+// On a phone, the list of files would leave a notebook two letters wide.
+function makeRoom(app) {
+  if (innerWidth < 760) app.shell.collapseLeft();
+}
 
 // Open the notebook that a query names, as in "?path=2-preliminaries.ipynb&exercise=2.3".
 async function show(app, query) {
@@ -14,6 +20,7 @@ async function show(app, query) {
   for (const path of asked.getAll("path")) {
     panel = await app.commands.execute("filebrowser:open-path", { path });
   }
+  makeRoom(app);
   if (!panel?.context || !asked.has("exercise")) return;
   await panel.revealed;
   const notebook = panel.content, title = `**Exercise ${asked.get("exercise")} `;
@@ -29,51 +36,34 @@ async function show(app, query) {
   }
 }
 
-async function warnIfPythonIsOutOfReach() {
-  const settings = (await (await fetch("../jupyter-lite.json")).json())["jupyter-config-data"];
-  const runtime = new URL(settings.litePluginSettings[KERNEL].pyodideUrl, new URL("..", location.href));
-  try {
-    for (const name of ["pyodide.js", "pyodide.asm.wasm"]) {
-      const reply = await fetch(new URL(name, runtime), { method: "HEAD", signal: AbortSignal.timeout(30_000) });
-      if (!reply.ok) throw new Error(reply.statusText);
-    }
-  } catch {
-    notice(
-      "Python could not be loaded, so cells will not run",
-      `It comes from ${runtime.host}, which this browser cannot reach. You may be offline, or a ` +
-        "content blocker or your network may refuse that address. Allow it, or try another network, " +
-        "and reload this page: your edits are kept. You can also download the student pack from the " +
-        "book’s front page, and run the notebooks on your own computer.",
-    ).style.cssText += "bottom: auto; top: 6rem";
-  }
-}
-
 async function started() {
   while (!window.jupyterapp) await new Promise((resolve) => setTimeout(resolve, 50));
-  await window.jupyterapp.restored;
-  guardSaves(window.jupyterapp);
-  await followTheBook(window.jupyterapp).catch(console.error);
-  return window.jupyterapp;
+  const app = window.jupyterapp;
+  await app.restored;
+  for (const mend of [guardSaves, guardTransfers, watchKernels, clickToType]) mend(app);
+  app.shell.currentChanged.connect(() => makeRoom(app));
+  await followTheBook(app).catch(console.error);
+  return app;
 }
 
 // We take the notebook's name out of the address, and open it ourselves once old copies are gone.
 const address = new URL(location.href);
-const request = address.searchParams.has("path") ? address.search : "";
+const linked = address.searchParams.has("path") ? address.search : "";
 const lastOpen = sessionStorage.openNotebook && `?path=${encodeURIComponent(sessionStorage.openNotebook)}`;
 address.searchParams.delete("path");
 address.searchParams.delete("exercise");
 
-await waitForOtherTabs(request);
+const request = await waitForOtherTabs(linked);
 
 history.replaceState(null, "", address);
 const ready = started();
 let shown = ready.then((app) => show(app, request || lastOpen || "")).catch(console.error);
 channel.addEventListener("message", async ({ data }) => {
   if (data.show) shown = shown.then(async () => show(await ready, data.show)).catch(console.error);
-  if (data.handOver) handOver(await ready);
+  if (data.handOver) saveAndReload(await ready); // and so join the queue
 });
 addEventListener("pagehide", () => {
   const open = window.jupyterapp?.shell.currentWidget?.context?.path;
   sessionStorage.openNotebook = open ?? new URLSearchParams(request).get("path") ?? "";
 });
-warnIfPythonIsOutOfReach();
+reportFailures(ready);
