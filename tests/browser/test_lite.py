@@ -75,6 +75,12 @@ def test_an_explorer_an_exercise_and_a_reload(tab, online, from_cdn):
     expect(picture).not_to_have_attribute("src", source, timeout=60_000)
     assert picture.screenshot() != before
 
+    matrix = select(tab, "mine = ")
+    retype(tab, matrix, "mine = [[70, 40], [30, 60]]\nshow_rounds(mine)")
+    expect(matrix).to_contain_text("Write 70% as 0.7", timeout=60_000)
+    retype(tab, matrix, "mine = [[0.7, 0.4], [0.3, 0.6]]\nshow_rounds(mine)\nplt.show()")
+    expect(matrix.locator(".jp-RenderedImage img")).to_be_visible(timeout=60_000)
+
     stub = select(tab, "def first_weight")
     answer = "def first_weight(m): return m.max(axis=1).min()\ncheck_weight(first_weight)"
     retype(tab, stub, answer)
