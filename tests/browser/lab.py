@@ -19,6 +19,10 @@ def command(tab, name):
     tab.evaluate("name => jupyterapp.commands.execute(name).then(() => {})", name)
 
 
+def stop_automatic_saves(tab):
+    command(tab, "docmanager:toggle-autosave")
+
+
 def run_all(tab):
     """Run the notebook, check that every cell ran cleanly, and return the code cells."""
     command(tab, "notebook:clear-all-cell-outputs")

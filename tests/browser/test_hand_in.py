@@ -11,7 +11,18 @@ from playwright.sync_api import expect
 from book.course.labs import versions
 from book.tools.notebooks import ROOT
 
-from .lab import CELLS, PANEL, PATIENCE, choose, open_notebook, retype, select, text, wait_for
+from .lab import (
+    CELLS,
+    PANEL,
+    PATIENCE,
+    choose,
+    open_notebook,
+    retype,
+    select,
+    stop_automatic_saves,
+    text,
+    wait_for,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -49,10 +60,6 @@ def upload(tab, path):
     with tab.expect_file_chooser() as chooser:
         tab.get_by_title("Upload Files").click()
     chooser.value.set_files(path)
-
-
-def stop_automatic_saves(tab):
-    tab.evaluate("jupyterapp.commands.execute('docmanager:toggle-autosave').then(() => {})")
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ from .lab import (
     retype,
     run_all,
     select,
+    stop_automatic_saves,
     text,
     wait_for,
     wait_for_kernel,
@@ -66,7 +67,7 @@ def test_a_cell_with_much_output_shows_its_start_and_its_end(tab, online):
 
 def test_a_cell_is_saved_when_it_is_run(tab, online):
     open_notebook(tab, online, LAB)
-    tab.evaluate("jupyterapp.commands.execute('docmanager:toggle-autosave').then(() => {})")
+    stop_automatic_saves(tab)
     expect(run(tab, "while True: print('my last words')")).to_contain_text(LEFT_OUT)
     tab.reload()
     wait_for(tab, LAB)
