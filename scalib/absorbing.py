@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, exceeds, frozen
-from ._configurations import all_configurations, as_marginals, independent_joint
-from ._display import ShownAsTable, Table, number
-from ._runs import set_up
+from ._support.checks import Array, exceeds, frozen
+from ._support.configurations import all_configurations, as_marginals, independent_joint
+from ._support.display import ShownAsTable, Table, number
+from ._support.runs import set_up
 from .lattice import Boundary, Lattice
 from .rules import Rule
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, check_memory, exceeds, whole
-from ._configurations import independent_joint, new_marginals
-from ._runs import check_line, set_up
+from ._support.checks import Array, check_memory, exceeds, whole
+from ._support.configurations import independent_joint, new_marginals
+from ._support.runs import check_line, set_up
 from .exact import update_line
 from .families import widened
 from .lattice import Boundary, Lattice, centred

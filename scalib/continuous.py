@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, whole
-from ._configurations import independent_joint, new_marginals
-from ._runs import set_up
 from ._speed import halves, triples
+from ._support.checks import Array, whole
+from ._support.configurations import independent_joint, new_marginals
+from ._support.runs import set_up
 from .lattice import Boundary, Lattice
 from .rules import Rule
 

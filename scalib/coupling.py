@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, Seed, check_memory, frozen, generator, whole
-from ._configurations import as_configurations, state_type
-from ._display import ShownAsTable, Table, number
+from ._support.checks import Array, Seed, check_memory, frozen, generator, whole
+from ._support.configurations import as_configurations, state_type
+from ._support.display import ShownAsTable, Table, number
 from .families import checked_mixture, joint_offsets, rows_within
 from .lattice import Boundary, Lattice
 from .rules import Rule

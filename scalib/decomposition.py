@@ -8,9 +8,9 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from . import _shortest
-from ._checks import Array, check_memory, frozen, numbers, stochastic
-from ._display import ShownAsTable, Table, number
+from ._support.checks import Array, check_memory, frozen, numbers, stochastic
+from ._support.display import ShownAsTable, Table, number
+from ._support.shortest import Search, TooLong, fewest_possible
 from .lattice import Offsets
 from .rules import Rule
 
@@ -96,12 +96,12 @@ def ordered(table: Array, noise: int) -> Iterator[Slice]:
 
 def shortest(table: Array, unit: int, noise: int, ties: str) -> list[Slice]:
     """Try each number of components in turn, up to that of the greedy decomposition."""
-    known, search = list(greedy(table, noise, ties)), _shortest.Search(table, unit, noise)
-    for q in range(_shortest.fewest_possible(table, noise), len(known)):
+    known, search = list(greedy(table, noise, ties)), Search(table, unit, noise)
+    for q in range(fewest_possible(table, noise), len(known)):
         try:
             if found := search.find(q):
                 return sorted(found, key=lambda part: -part[0])
-        except _shortest.TooLong:
+        except TooLong:
             raise ValueError(
                 f"the search for the shortest decomposition reached its limit. There is none with "
                 f"fewer than {q} components, and method='greedy' gives one with {len(known)}. For "

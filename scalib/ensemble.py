@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, check_memory, frozen, whole
-from ._configurations import as_configurations, one_hot
-from ._display import ShownAsTable, Table, number
 from ._speed import summaries, triples, twin
+from ._support.checks import Array, check_memory, frozen, whole
+from ._support.configurations import as_configurations, one_hot
+from ._support.display import ShownAsTable, Table, number
 from .continuous import cca_step
 from .lattice import Boundary, Lattice
 from .rules import Rule, check_rule

@@ -7,9 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, exceeds, whole
-from ._configurations import all_configurations, as_marginals, independent_joint, new_marginals
-from ._runs import set_up
+from ._support.checks import Array, exceeds, whole
+from ._support.configurations import (
+    all_configurations,
+    as_marginals,
+    independent_joint,
+    new_marginals,
+)
+from ._support.runs import set_up
 from .families import widened
 from .lattice import Boundary, Lattice
 from .rules import MAX_ENTRIES, Rule

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, Probability, complement, numbers, probability, stochastic
+from ._support.checks import Array, Probability, complement, numbers, probability, stochastic
 from .lattice import Offsets, centred
 from .rules import Rule, check_rule, eca, table_rows
 

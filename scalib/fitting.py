@@ -10,10 +10,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ._checks import Array, frozen, numbers, probability
-from ._configurations import all_configurations, one_hot
-from ._display import MAX_ROWS, ShownAsTable, Table
-from ._updates import count_updates
+from ._support.checks import Array, frozen, numbers, probability
+from ._support.configurations import all_configurations, one_hot
+from ._support.display import MAX_ROWS, ShownAsTable, Table
+from ._support.updates import count_updates
 from .lattice import Boundary, Offsets
 from .rules import Rule, choose_offsets
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ._checks import Array, numbers, whole
+from ._support.checks import Array, numbers, whole
 
 Offsets: TypeAlias = tuple[Any, ...]  # integers on a line, or (row, column) pairs on a grid
 Boundary: TypeAlias = Literal["periodic", "reflect"] | int

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _draws, _frames
-from ._checks import (
+from ._support import draws, frames
+from ._support.checks import (
     Array,
     columns_sum_to_one,
     exceeds,
@@ -20,8 +20,8 @@ from ._checks import (
     stochastic,
     whole,
 )
-from ._configurations import all_configurations, label, one_hot
-from ._display import ShownAsTable, Table, number
+from ._support.configurations import all_configurations, label, one_hot
+from ._support.display import ShownAsTable, Table, number
 from .lattice import Offsets, as_offsets, centred
 
 MAX_ENTRIES = 2**24
@@ -86,7 +86,7 @@ class Rule(ShownAsTable):
     __slots__ = ("_entries", "_offsets", "_table")
 
     def __init__(self, table: Any, offsets: Any = None) -> None:
-        frame = _frames.as_frame(table)
+        frame = frames.as_frame(table)
         array = numbers(table if frame is None else frame.values, "table")
         if array.ndim != 2 or array.size == 0:
             raise ValueError(
@@ -94,7 +94,7 @@ class Rule(ShownAsTable):
                 f"shape {array.shape}. For a binary rule, stack the columns 1 - p and p"
             )
         rows, states = array.shape
-        if frame is not None and (named := _frames.offsets(frame)):
+        if frame is not None and (named := frames.offsets(frame)):
             if offsets is not None and as_offsets(offsets) != as_offsets(named):
                 raise ValueError(f"the table's columns give the offsets {named}; drop offsets=")
             offsets = named
@@ -122,7 +122,7 @@ class Rule(ShownAsTable):
                 + ("" if frame is None else f" The columns read as states: {frame.columns}")
             )
         if frame is not None:
-            array = _frames.in_table_order(frame, array, len(offsets))
+            array = frames.in_table_order(frame, array, len(offsets))
         entries = stochastic(
             array, "table", lambda k: f"neighbourhood {label(k, states, len(offsets))} (row {k})"
         )
@@ -228,7 +228,7 @@ class Rule(ShownAsTable):
         """
         offsets = choose_offsets(states, radius, offsets)
         table = np.zeros((table_rows(states, len(offsets)), states), object)
-        has_drawn, gave_state = _draws.watch(f), False
+        has_drawn, gave_state = draws.watch(f), False
         for row, cells in enumerate(product(range(states), repeat=len(offsets))):
             value = f(cells)
             output = numbers(value, f"the result for neighbourhood {cells}")

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from . import _speed
-from ._checks import Array, Seed, check_memory, generator, whole
-from ._configurations import new_marginals, state_type
-from ._runs import set_up
 from ._speed import packed
+from ._support.checks import Array, Seed, check_memory, generator, whole
+from ._support.configurations import new_marginals, state_type
+from ._support.runs import set_up
 from .lattice import Boundary, Lattice
 from .rules import Rule
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._configurations import label
+from ._support.configurations import label
 from .families import joint_offsets, rows_within
 from .rules import Rule
 

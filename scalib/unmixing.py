@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, Seed, exceeds, frozen, generator, whole
-from ._configurations import all_configurations, one_hot
-from ._display import ShownAsTable, Table, number
-from ._updates import count_updates
+from ._support.checks import Array, Seed, exceeds, frozen, generator, whole
+from ._support.configurations import all_configurations, one_hot
+from ._support.display import ShownAsTable, Table, number
+from ._support.updates import count_updates
 from .lattice import Boundary
 from .rules import Rule, choose_offsets
 

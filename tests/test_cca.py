@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import scalib
 from scalib import _speed, experiments
-from scalib._configurations import independent_joint
 from scalib._speed import summaries
+from scalib._support.configurations import independent_joint
 
 
 @given(shapes, seeds)

@@ -212,7 +212,7 @@ def test_the_rules_of_cellpylibs_atlas(rule, theirs):
 @pytest.mark.parametrize("radius", [0, 1, 2])
 @pytest.mark.parametrize("filler", [1, -1, np.nan])
 def test_fit_skips_updates_that_touch_a_masked_cell(monkeypatch, radius, filler):
-    monkeypatch.setattr(s._updates, "BATCH_CELLS", 200)
+    monkeypatch.setattr(s._support.updates, "BATCH_CELLS", 200)
     mask, shape = np.random.default_rng(1).random(RUN.shape) < 0.1, random_rule(2, radius)
     expected = np.zeros(shape.table.shape, int)
     for t, i in np.ndindex(RUN[1:].shape):

@@ -10,7 +10,7 @@ import numpy as np
 from nbclient import NotebookClient
 
 from scalib import experiments
-from scalib._checks import Array
+from scalib._support.checks import Array
 from scalib.experiments import _stored
 
 from . import notebooks, stand_ins

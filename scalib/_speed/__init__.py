@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
+from .._support.checks import Array
 from ..lattice import Lattice
 
 WORTH_COMPILING = 0.02  # seconds that a call would take in NumPy; less, and it must not wait

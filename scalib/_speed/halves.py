@@ -7,7 +7,7 @@ cells at once that is one matrix product, which NumPy does far faster than the s
 
 import numpy as np
 
-from .._checks import Array
+from .._support.checks import Array
 from ..rules import Rule
 
 FEWEST_TILES = 100  # a smaller table is quick enough without the split

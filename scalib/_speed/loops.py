@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from .._checks import Array
+from .._support.checks import Array
 from .packed import ALL, BLOCK
 
 uint64: Any = np.uint64

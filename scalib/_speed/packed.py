@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
+from .._support.checks import Array
 from ..lattice import Lattice
 from ..rules import Rule
 from . import compiled

@@ -5,7 +5,7 @@ Each function has a compiled twin of the same name, which adds in the same order
 
 import numpy as np
 
-from .._checks import Array
+from .._support.checks import Array
 
 
 def cell_totals(history: Array) -> Array:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
+from .._support.checks import Array
 from ..rules import Rule, is_centred
 
 FOLDER = Path(__file__).parent / "data"

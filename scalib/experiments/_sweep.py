@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._checks import Array, Seed, generator, numbers, probability, whole
+from .._support.checks import Array, Seed, generator, numbers, probability, whole
 
 T = TypeVar("T")
 IN_FLIGHT = 1024

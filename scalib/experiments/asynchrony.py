@@ -10,9 +10,9 @@ from typing import Any, Literal
 import numpy as np
 
 from .. import _speed
-from .._checks import Array, Seed, check_memory, generator, numbers, whole
-from .._configurations import as_configurations
-from .._runs import check_line
+from .._support.checks import Array, Seed, check_memory, generator, numbers, whole
+from .._support.configurations import as_configurations
+from .._support.runs import check_line
 from ..ensemble import distances
 from ..families import asynchronous
 from ..lattice import Lattice

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, Seed, check_memory, frozen, generator, probability, whole
-from .._configurations import as_configurations
-from .._display import ShownAsTable, Table
-from .._runs import check_line
 from .._speed import packed
+from .._support.checks import Array, Seed, check_memory, frozen, generator, probability, whole
+from .._support.configurations import as_configurations
+from .._support.display import ShownAsTable, Table
+from .._support.runs import check_line
 from ..absorbing import resting_states
 from ..ensemble import flatten
 from ..lattice import Lattice

@@ -14,9 +14,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._checks import Array, Seed, check_memory, frozen, whole
-from .._display import ShownAsTable, Table
-from .._runs import check_line
+from .._support.checks import Array, Seed, check_memory, frozen, whole
+from .._support.display import ShownAsTable, Table
+from .._support.runs import check_line
 from ..families import widened
 from ..files._text import FilePath, write_text
 from ..rules import Rule

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._checks import Array, Seed, check_memory, frozen, whole
-from .._display import ShownAsTable, Table, number
 from .._speed.packed import pack
+from .._support.checks import Array, Seed, check_memory, frozen, whole
+from .._support.display import ShownAsTable, Table, number
 from ..families import totalistic
 from ..lattice import Boundary
 from ..rules import Rule

@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from .._checks import Array
+from .._support.checks import Array
 from ._table import PLACE, RUN, STEP, STEP_LABEL, STEP_NAME, Table, check_steps, counts_up, integers
 from ._text import fault
 

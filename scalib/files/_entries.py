@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 
-from .._checks import SUM_TOLERANCE
+from .._support.checks import SUM_TOLERANCE
 from ._text import fault
 
 _DECIMAL = re.compile(r"[+-]?(\d{1,40}\.?\d{0,400}|\.\d{1,400})(e[+-]?\d{1,3})?", re.I)

@@ -8,7 +8,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 
-from .._checks import check_memory
+from .._support.checks import check_memory
 from ._text import NOTES, Row, digits_of, fault
 
 STEP = r"(?:t|time|(?:time[ _]?)?steps?|gen(?:eration)?|row|index|day|tick|iteration|unnamed:\ 0)"

@@ -13,8 +13,8 @@ from numbers import Integral
 
 import numpy as np
 
-from .._checks import Array, check_memory, whole
-from .._configurations import MAX_STATES, state_type
+from .._support.checks import Array, check_memory, whole
+from .._support.configurations import MAX_STATES, state_type
 from . import _audit
 from ._lines import line_rows, translate
 from ._lists import is_nested, list_rows, unwrap

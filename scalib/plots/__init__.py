@@ -5,7 +5,7 @@ draw states in colour take ``colours``, a list with a Matplotlib colour for each
 array, the masked cells are hatched.
 """
 
-from .._display import Table
+from .._support.display import Table
 from .animation import Animation
 from .drawings import cells, components, sketch, tiles
 from .images import compare, diagram, heatmap, probabilities

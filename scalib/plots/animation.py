@@ -12,8 +12,8 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image, ImageSequence
 
-from .._checks import Array, whole
-from .._masks import unmask
+from .._support.checks import Array, whole
+from .._support.masks import unmask
 from .images import count_states, leave_out
 from .maps import grids, picture
 from .style import state_colours

@@ -9,9 +9,9 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Patch, Rectangle
 
-from .._checks import numbers, stochastic
-from .._configurations import MAX_STATES, as_configurations, as_states, label, one_hot
-from .._masks import unmask
+from .._support.checks import numbers, stochastic
+from .._support.configurations import MAX_STATES, as_configurations, as_states, label, one_hot
+from .._support.masks import unmask
 from ..rules import Rule, check_rule
 from .images import show_image
 from .style import COMPONENTS, INK, NO_STATE, WIDTH, panels, state_colours

@@ -10,9 +10,9 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.ticker import MaxNLocator
 
-from .._checks import Array, numbers, whole
-from .._configurations import MAX_STATES, as_configurations
-from .._masks import keep_mask, unmask
+from .._support.checks import Array, numbers, whole
+from .._support.configurations import MAX_STATES, as_configurations
+from .._support.masks import keep_mask, unmask
 from .keys import colour_bar, state_key
 from .style import NO_STATE, SCALES, WIDTH, panels, probability_scale, state_colours
 

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox
 
-from .._checks import Array
+from .._support.checks import Array
 from .style import state_colours
 
 NAME_SIZE = 10  # points

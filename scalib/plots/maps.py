@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._checks import Array, numbers
-from .._configurations import MAX_STATES, as_states, check_one_size, spell_out
-from .._masks import unmask
+from .._support.checks import Array, numbers
+from .._support.configurations import MAX_STATES, as_states, check_one_size, spell_out
+from .._support.masks import unmask
 from .images import compare, diagram, probabilities
 
 

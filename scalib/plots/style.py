@@ -8,7 +8,7 @@ import numpy as np
 from cycler import cycler
 from matplotlib.colors import Colormap, LinearSegmentedColormap, is_color_like, to_rgb, to_rgba
 
-from .._checks import Array
+from .._support.checks import Array
 
 WIDTH = 6.0  # inches: narrow, so that the lettering is still legible when a phone shrinks it
 INK = "#12355b"

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Rectangle
 
-from .._checks import Array, whole
-from .._display import number
+from .._support.checks import Array, whole
+from .._support.display import number
 from ..decomposition import Decomposition
 from ..rules import Rule, check_rule
 from .keys import state_key

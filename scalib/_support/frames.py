@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array
-from .lattice import offset_named
+from ..lattice import offset_named
+from .checks import Array
 
 _STATE = re.compile(r"(?:p|prob|probability|state)?[ _(\[]*\d+[ )\]]*", re.I)
 _KEEP = "Keep the neighbourhood column, which says what each row is for"

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ._checks import Array
-from ._configurations import as_initial
-from .lattice import Boundary, Lattice
-from .rules import check_rule
+from ..lattice import Boundary, Lattice
+from ..rules import check_rule
+from .checks import Array
+from .configurations import as_initial
 
 
 def check_line(rule: Any, method: str) -> None:

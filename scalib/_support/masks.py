@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, numbers
+from .checks import Array, numbers
 
 
 def has_mask(values: Any) -> bool:

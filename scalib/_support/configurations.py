@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, check_memory, numbers, stochastic
-from ._masks import refuse_mask
+from .checks import Array, check_memory, numbers, stochastic
+from .masks import refuse_mask
 
 MAX_STATES = 4096  # the most that a rule can have: its table at radius 0 reaches the size limit
 _LAST_ROW = ". To continue from a history called run, use run[-1]"

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array
+from .checks import Array
 
 MAX_COMPONENTS = 8
 MAX_WORK = 2**20  # a guess among q components costs 2**q

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array
-from ._configurations import as_configurations, check_one_size
-from ._masks import unmask
-from .lattice import Boundary, Lattice, Offsets
+from ..lattice import Boundary, Lattice, Offsets
+from .checks import Array
+from .configurations import as_configurations, check_one_size
+from .masks import unmask
 
 BATCH_CELLS = 2**20
 CLEARLY = 4  # standard errors
