@@ -4,15 +4,17 @@ The library under a book on Bołt, Baetens and De Baets, "On the decomposition o
 cellular automata" (2015). States are the integers 0 to N-1, and a lattice is a line or a grid.
 """
 
+import sys
 from importlib import import_module
 from types import ModuleType
 
+from ._support import display as _display
 from .absorbing import Absorption, absorption
 from .blocks import block_marginals
 from .continuous import cca
 from .coupling import CoupledRuns, sample_coupled
 from .decomposition import Decomposition, decompose
-from .ensemble import Ensemble, cca_ensemble
+from .ensemble import Ensemble, cca_ensemble, sample_ensemble
 from .exact import exact_distribution, exact_marginals
 from .families import asynchronous, mixture, totalistic, traffic_majority
 from .files.diagram import read_diagram
@@ -24,6 +26,8 @@ from .sampler import estimate_marginals, sample
 from .unmixing import MixtureFit, fit_mixture
 
 __version__ = "1.0.0"
+
+sys.modules[f"{__name__}._display"] = _display  # where a pickled plots.Table may look for its class
 
 __all__ = [
     "Absorption",
@@ -51,6 +55,7 @@ __all__ = [
     "read_rule",
     "sample",
     "sample_coupled",
+    "sample_ensemble",
     "totalistic",
     "traffic_majority",
     "von_neumann",

@@ -11,7 +11,7 @@ from ._support.configurations import all_configurations, as_marginals, independe
 from ._support.display import ShownAsTable, Table, number
 from ._support.runs import set_up
 from .lattice import Boundary, Lattice
-from .rules import Rule
+from .rules import Rule, certain_outputs
 
 MAX_CONFIGURATIONS = 2**13
 MAX_MOVES = 1e10  # beyond this many changes of configuration, fewer than six digits survive
@@ -20,7 +20,7 @@ AT_ONCE, BLOCK = 2048, 512  # the most equations to solve in one piece, and the 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Absorption(ShownAsTable):
-    """The fate of a lattice.
+    """The fate of a lattice. See section 4.2.
 
     Attributes
     ----------
@@ -46,6 +46,8 @@ def absorption(rule: Rule, initial: Any, *, boundary: Boundary = "periodic") -> 
 
     A uniform configuration counts as an ending only if the rule never leaves it. The arguments are
     as in `cca`. The lattice may have at most 8,192 configurations: 13 binary cells.
+
+    See section 4.2.
 
     Raises
     ------
@@ -82,10 +84,10 @@ def absorption(rule: Rule, initial: Any, *, boundary: Boundary = "periodic") -> 
 
 def resting_states(rule: Rule, lattice: Lattice) -> list[int]:
     """The states whose uniform configuration never changes again."""
+    certain = certain_outputs(rule)
 
     def rests(state: int) -> bool:
-        rows = rule.table[np.unique(lattice.tiles(np.full(lattice.cells, state)))]
-        return np.flatnonzero(rows.any(axis=0)).tolist() == [state]
+        return bool((certain[lattice.tiles(np.full(lattice.cells, state))] == state).all())
 
     return list(filter(rests, range(rule.states)))
 

@@ -32,6 +32,8 @@ def block_marginals(
     Do not continue from the last row of a result. It holds single cells, so the correlations
     within blocks are lost. Ask for all the steps in one call.
 
+    See section 7.1.
+
     Returns
     -------
     ndarray, shape (steps + 1, M, N)

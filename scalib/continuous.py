@@ -5,38 +5,45 @@ from typing import Any
 import numpy as np
 
 from ._speed import halves, triples
+from ._speed.bands import bands
 from ._support.checks import Array, whole
-from ._support.configurations import independent_joint, new_marginals
+from ._support.configurations import new_marginals
 from ._support.runs import set_up
 from .lattice import Boundary, Lattice
 from .rules import Rule
 
-WORKSPACE = 2**18  # the most neighbourhood probabilities held at once
+BAND_CELLS = 2**13  # a larger lattice is stepped a band at a time
 
 
-def cca_step(rule: Rule, lattice: Lattice, marginals: Array) -> Array:
-    """Advance ``(cells, N)`` or ``(cells, runs, N)`` probabilities by one step.
+class Stepper:
+    """Advances ``runs`` CCAs side by side."""
 
-    A neighbourhood's probability is taken to be the product of its cells' probabilities. The
-    table's rows are then averaged with those products.
-    """
-    outside = np.arange(rule.states) == lattice.outside
-    neighbours = [x.reshape(-1, rule.states) for x in lattice.neighbours(marginals, 0, outside)]
-    if halves.suits(rule):
-        result = halves.average(rule, neighbours)  # the same sums, sooner
-    else:
-        result = np.empty(neighbours[0].shape)
-        size = max(1, WORKSPACE // len(rule.table))
-        for first in range(0, len(result), size):
-            part = slice(first, first + size)
-            result[part] = independent_joint(np.array([x[part] for x in neighbours])) @ rule.table
-    # Round-off in a cell's total would otherwise grow by a factor of R at every step.
-    result /= result.sum(axis=1, keepdims=True)
-    return result.reshape(marginals.shape)
+    def __init__(self, rule: Rule, lattice: Lattice, runs: int = 1) -> None:
+        self.rule, self.lattice, self.ones = rule, lattice, np.ones(rule.states)
+        self.average = halves.Averager(rule, lattice, runs)
+
+    def step(self, marginals: Array) -> Array:
+        """From ``(cells, runs, N)`` probabilities, get the next ones as ``(cells * runs, N)``.
+
+        A neighbourhood's probability is taken to be the product of its cells' probabilities. The
+        table's rows are then averaged with those products. In plain NumPy, for one run::
+
+            independent_joint(lattice.neighbours(marginals, axis=0)) @ rule.table
+        """
+        return self._rescaled(self.average(marginals))
+
+    def step_from_states(self, states: Array) -> Array:
+        """The same for one run in which each neighbourhood is certain: look up its row."""
+        return self._rescaled(self.rule.table.take(self.lattice.tiles(states), axis=0).T.copy())
+
+    def _rescaled(self, laws: Array) -> Array:
+        """Make each cell's total 1. Its round-off would otherwise grow R times at every step."""
+        laws /= self.ones.dot(laws)
+        return laws.T
 
 
 def cca(rule: Rule, initial: Any, steps: int, *, boundary: Boundary = "periodic") -> Array:
-    """Run the continuous CA that has the rule's table.
+    """Run the continuous CA that has the rule's table. See section 3.2.
 
     The result approximates the SCA's cell-wise probabilities by treating the cells of each
     neighbourhood as independent. For a deterministic rule and a start of states it is exact.
@@ -68,10 +75,19 @@ def cca(rule: Rule, initial: Any, steps: int, *, boundary: Boundary = "periodic"
     if triples.suits(rule):
         triples.fill_marginals(rule, lattice, marginals)  # the same polynomial, sooner
     else:
-        for t in range(1, len(marginals)):
-            if t == 1 and start.ndim == 1:  # each neighbourhood is certain, so look up its row
-                rows = rule.table[lattice.tiles(start)]
-                marginals[t] = rows / rows.sum(axis=1, keepdims=True)
-            else:
-                marginals[t] = cca_step(rule, lattice, marginals[t - 1])
+        _fill(rule, lattice, start, marginals)
     return marginals.reshape(len(marginals), *lattice.shape, rule.states)
+
+
+def _fill(rule: Rule, lattice: Lattice, start: Array, marginals: Array) -> None:
+    """Fill ``(steps + 1, cells, N)`` probabilities from their first row."""
+    parts = bands(lattice, BAND_CELLS)
+    steppers = {small: Stepper(rule, small) for small in {band.lattice for band in parts}}
+    for t in range(1, len(marginals)):
+        for band in parts:
+            stepper = steppers[band.lattice]
+            if t == 1 and start.ndim == 1:
+                rows = stepper.step_from_states(band.cut(start))
+            else:
+                rows = stepper.step(band.cut(marginals[t - 1]))
+            marginals[t, band.own] = rows[band.inner]

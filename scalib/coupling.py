@@ -16,7 +16,7 @@ from .rules import Rule
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CoupledRuns(ShownAsTable):
-    """Runs that share their picks. On a grid, ``(H, W)`` stands in place of M.
+    """Runs that share their picks. On a grid, ``(H, W)`` stands in place of M. See section 9.2.
 
     Attributes
     ----------
@@ -52,6 +52,8 @@ def sample_coupled(
     least possible chance of differing at the next step. The greedy one, which is the default of
     `decompose`, can keep runs apart that the ordered one soon brings together.
 
+    See section 9.2.
+
     Parameters
     ----------
     rules, weights
@@ -70,8 +72,9 @@ def sample_coupled(
     True
     """
     rules, weights = checked_mixture(rules, weights)
-    for position in (m for m, rule in enumerate(rules) if not rule.is_deterministic):
-        raise ValueError(f"rules[{position}] is stochastic; decompose it, and pass its components")
+    for m, rule in enumerate(rules):
+        if not rule.is_deterministic:
+            raise ValueError(f"rules[{m}] is stochastic; decompose it, and pass its components")
     offsets, n = joint_offsets(rules), rules[0].states
     starts = as_configurations(initials, n, "initials", np.ndim(offsets))
     lattice, steps = Lattice(starts.shape[1:], offsets, n, boundary), whole(steps, "steps")
@@ -87,10 +90,8 @@ def sample_coupled(
     )
     running = weights.astype(float).cumsum()
     diagrams = np.empty((len(starts), steps + 1, lattice.cells), starts.dtype)
-    diagrams[:, 0], picks = (
-        starts.reshape(len(starts), -1),
-        np.empty((steps, lattice.cells), pick_type),
-    )
+    diagrams[:, 0] = starts.reshape(len(starts), -1)
+    picks = np.empty((steps, lattice.cells), pick_type)
     for t in range(steps):
         picks[t] = running.searchsorted(running[-1] * rng.random(lattice.cells), "right")
         diagrams[:, t + 1] = outputs[picks[t], lattice.tiles(diagrams[:, t])]

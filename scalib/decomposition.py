@@ -1,6 +1,6 @@
 """Three ways to write a stochastic table as a mixture of deterministic ones."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
@@ -8,24 +8,29 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ._support.checks import Array, check_memory, frozen, numbers, stochastic
-from ._support.display import ShownAsTable, Table, number
+from ._support.arrays import numbers
+from ._support.checks import Array, check_memory, frozen
+from ._support.display import ShownAsTable, Table, counted, number
+from ._support.distributions import stochastic
 from ._support.shortest import Search, TooLong, fewest_possible
+from ._support.tiles import pools
 from .lattice import Offsets
 from .rules import Rule
 
 # Floats are counted in whole units of 1e-15, in which decimals subtract without error.
 UNITS = 10**15
 NOISE = 1000  # 1e-12: smaller amounts, and smaller differences, are round-off
+MOST_COLUMNS = 12  # of components, side by side in the display of a pooled decomposition
 
 Slice: TypeAlias = tuple[Any, Array]  # a component's weight, in units, and its state for each row
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Decomposition(ShownAsTable):
-    """A table written as ``sum(weights[m] * tables[m])``.
+    """A table written as ``sum(weights[m] * tables[m])``. See section 4.3.
 
-    The heaviest component comes first, except in an ordered decomposition.
+    The heaviest component comes first, except in an ordered decomposition. With ``pool=``, there
+    is a row for each key, in the order of the display: sorted, if the keys can be compared.
 
     Attributes
     ----------
@@ -34,8 +39,8 @@ class Decomposition(ShownAsTable):
     tables : ndarray, shape (q, rows, N)
         Zeros and ones.
     residuals : ndarray, shape (q + 1, rows, N)
-        The paper's P^m: what is left after m components. The first is the table itself, and
-        the last is zero.
+        The paper's P^m: what is left after m components. The first is the table itself, or
+        the pooled table, and the last is zero.
     offsets : tuple or None
         Those of the rule, if a `Rule` was decomposed.
     """
@@ -44,33 +49,60 @@ class Decomposition(ShownAsTable):
     tables: Array
     residuals: Array
     offsets: Offsets | None = None
+    _keys: tuple[str, ...] = ()  # with a pool, each row's key as text
+    _row_of: Array | None = None  # and each tile's row
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if state.get("_of_rule"):  # a pickle from the time when all rules were centred
+            vars(self)["offsets"] = Rule(self.tables[0]).offsets
 
     @property
     def rules(self) -> tuple[Rule, ...]:
-        """The components as deterministic rules, if a `Rule` was decomposed."""
+        """The components as whole deterministic rules, if a `Rule` was decomposed."""
         if not self.offsets:
             raise ValueError("a bare matrix has .tables only; for rules, decompose Rule(matrix)")
-        return tuple(Rule(table, self.offsets) for table in self.tables)
+        if self._row_of is None:
+            return tuple(Rule(table, self.offsets) for table in self.tables)
+        count, _, states = self.tables.shape
+        size = 8 * count * len(self._row_of) * states
+        check_memory(size, f"{count} whole rules", "Read .tables, which has a row for each key.")
+        return tuple(Rule(table[self._row_of], self.offsets) for table in self.tables)
 
     @property
     def names(self) -> tuple[str, ...]:
         """What tables and plots call the components: "ECA 184" and the like, or L1, L2, ..."""
-        if self.offsets and self.tables.shape[1] <= 8:
+        if self.offsets and self.tables.shape[2] ** len(self.offsets) <= 8:
             return tuple(rule.name for rule in self.rules)
         return tuple(f"L{m}" for m in range(1, len(self.tables) + 1))
 
     def _as_table(self) -> Table:
         count, rows, states = self.tables.shape
+        caption = f"Decomposition into {counted(count, 'component')}"
+        if self._keys:
+            return self._by_key(caption)
 
         def outputs(table: Array) -> str:
             chosen = table.argmax(axis=1)[:: -1 if self.offsets else 1]
             text = ("" if states <= 10 and rows > 8 else " ").join(map(str, chosen[:32]))
             return text + ("..." if rows > 32 else "")
 
+        if self.offsets and rows > 32:
+            caption += "; to read them key by key, pass pool="
         order = "highest neighbourhood first" if self.offsets else "in order"
         lines = zip(self.names, map(number, self.weights), map(outputs, self.tables))
-        caption = f"Decomposition into {count} component{'s' * (count > 1)}"
         return Table(["component", "weight", f"outputs, {order}"], lines, caption)
+
+    def _by_key(self, caption: str) -> Table:
+        """A column for each component: its weight, and then its output for each key."""
+        shown = slice(MOST_COLUMNS)
+        if len(self.weights) > MOST_COLUMNS:
+            rest = float(self.weights[MOST_COLUMNS:].sum())
+            caption += f"; those after the first {MOST_COLUMNS} weigh {rest:.3g} in all"
+        weights = [w if isinstance(w, Fraction) else f"{w:.4g}" for w in self.weights[shown]]
+        outputs = self.tables[shown].argmax(axis=2).T
+        lines = [["weight", *weights], *([key, *row] for key, row in zip(self._keys, outputs))]
+        return Table(["key", *self.names[shown]], lines, caption)
 
 
 def greedy(table: Array, noise: int, ties: str) -> Iterator[Slice]:
@@ -115,8 +147,11 @@ def decompose(
     *,
     method: Literal["greedy", "ordered", "shortest"] = "greedy",
     ties: Literal["lowest", "highest"] = "lowest",
+    pool: Callable[[tuple[int, ...]], Hashable] | None = None,
 ) -> Decomposition:
     """Write a rule, or any row-stochastic matrix, as a mixture of deterministic ones.
+
+    Section 4.3 teaches the greedy method, section 9.1 the others, and section 8.3 ``pool=``.
 
     Parameters
     ----------
@@ -135,6 +170,10 @@ def decompose(
         raises a ValueError that says which lengths it has ruled out.
     ties
         Which state the greedy method takes among equal entries. The paper takes the lowest.
+    pool
+        A function from a neighbourhood tuple to a key, as for `fit`. Tiles with the same key must
+        have the same row. The result has one row for each key, so a large rule becomes small
+        enough to decompose and to read.
 
     Examples
     --------
@@ -142,6 +181,15 @@ def decompose(
     >>> parts = decompose(traffic_majority(0.1))
     >>> [rule.number for rule in parts.rules], parts.weights.tolist()
     ([184, 232], [0.9, 0.1])
+    >>> from scalib import totalistic
+    >>> decompose(totalistic(0.25, 0.5), pool=sum)
+    Decomposition into 3 components
+    key     ECA 128  ECA 232  ECA 254
+    weight  0.5      0.25     0.25
+    0       0        0        0
+    1       0        0        1
+    2       0        1        1
+    3       1        1        1
     """
     if ties not in ("lowest", "highest"):
         raise ValueError(f"ties must be 'lowest' or 'highest', not {ties!r}")
@@ -151,6 +199,10 @@ def decompose(
     matrix = rule_or_matrix.entries if of_rule else numbers(rule_or_matrix, "the matrix")
     if matrix.ndim != 2 or matrix.size == 0:
         raise ValueError(f"decompose needs a Rule or a matrix, not shape {matrix.shape}")
+    keys: tuple[str, ...] = ()
+    row_of = None
+    if pool is not None:
+        matrix, keys, row_of = _pooled(rule_or_matrix, pool)
     _check_size(matrix, 1)
     matrix = stochastic(matrix, "the matrix", lambda row: f"row {row}")
     unit: Any
@@ -184,12 +236,36 @@ def decompose(
         frozen(np.array(tables, int)),
         frozen(np.array(residuals)),
         rule_or_matrix.offsets if of_rule else None,
+        keys,
+        row_of,
     )
+
+
+def _pooled(rule: Any, pool: Any) -> tuple[Array, tuple[str, ...], Array]:
+    """The table with one row for each key, the keys as text, and each tile's row in that table."""
+    if not isinstance(rule, Rule):
+        raise TypeError("pool= needs a rule's neighbourhoods; pass Rule(matrix), or drop pool=")
+    leaders, keys = pools(pool, rule.states, len(rule.offsets))
+    noise = 0 if rule.entries.dtype == object else NOISE / UNITS
+    differs = (abs(rule.entries - rule.entries[leaders]) > noise).any(axis=1)
+    if differs.any():
+        tile = int(differs.argmax())
+        first, second = (
+            f"{rule.label(k)} has the row ({', '.join(map(number, rule.entries[k]))})"
+            for k in (int(leaders[tile]), tile)
+        )
+        raise ValueError(
+            f"two tiles have the key {keys[leaders[tile]]}, but {first} and {second}. Put "
+            "everything that the rule depends on into the key, such as the cell's own state"
+        )
+    place = np.empty(len(leaders), int)
+    place[list(keys)] = range(len(keys))
+    return rule.entries[list(keys)], tuple(keys.values()), frozen(place[leaders])
 
 
 def _check_size(matrix: Array, components: int) -> None:
     check_memory(
         24 * matrix.size * (components + 1),
         f"the components of a table of shape {matrix.shape}",
-        "Decompose a smaller table, or only its distinct rows.",
+        "If many tiles share a row, pass pool= to decompose one row for each key.",
     )

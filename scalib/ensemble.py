@@ -1,22 +1,24 @@
-"""The CCA from many starts at once, keeping summaries instead of whole histories."""
+"""The CCA or the SCA from many starts at once, keeping summaries instead of whole histories."""
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
-from ._speed import summaries, triples, twin
-from ._support.checks import Array, check_memory, frozen, whole
+from . import continuous, sampler
+from ._speed import quick_source, summaries, triples, twin
+from ._support.checks import Array, Seed, check_memory, frozen, generator, whole
 from ._support.configurations import as_configurations, one_hot
 from ._support.display import ShownAsTable, Table, number
-from .continuous import cca_step
 from .lattice import Boundary, Lattice
-from .rules import Rule, check_rule
+from .rules import Rule, certain_outputs, check_rule
 
 BATCH_CELLS = 2**13  # cells updated together
 PIECE_CELLS = 2**17  # cells in the piece of their history that is held at once
+FIRST_LOOK = 8  # steps before sampled runs are first checked for having stopped
 
 
 class Runner:
@@ -28,6 +30,7 @@ class Runner:
     def __init__(self, rule: Rule, lattice: Lattice, steps: int, runs: int) -> None:
         self.rule, self.lattice, self.room = rule, lattice, np.empty(0)
         self.quick = triples.Stepper(rule, lattice, steps, runs) if triples.suits(rule) else None
+        self.stepper_for = lru_cache(1)(partial(continuous.Stepper, rule, lattice))
 
     def fastest(self, summary: Callable[..., Array]) -> Callable[..., Array]:
         """A function in `summaries`, compiled if the steps are."""
@@ -60,8 +63,9 @@ class Runner:
         if self.quick:
             self.quick.fill(history[..., 0])
         else:
+            stepper = self.stepper_for(now.shape[1])
             for t in range(1, rows):
-                history[t, :-1] = cca_step(self.rule, self.lattice, history[t - 1, :-1])
+                history[t, :-1] = stepper.step(history[t - 1, :-1]).reshape(now.shape)
         return history[:, :-1]
 
     def pieces(self, now: Array, steps: int) -> Iterator[tuple[slice, Array]]:
@@ -75,23 +79,100 @@ class Runner:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Ensemble(ShownAsTable):
-    """What `cca_ensemble` keeps of each history.
+    """What `cca_ensemble` or `sample_ensemble` keeps of each history. See section 7.2.
 
     Attributes
     ----------
     density : ndarray, shape (rings, steps + 1, N)
-        The probability of each state, averaged over the cells.
-    final : ndarray, shape (rings, M, N) or (grids, H, W, N)
-        The last step.
+        The share of the cells in each state. For the CCA, their mean probability of it.
+    final : ndarray, shape (rings, M) or (grids, H, W)
+        The states at the last step. For the CCA, a further axis holds the N probabilities.
     """
 
     density: Array
     final: Array
 
     def _as_table(self) -> Table:
-        header = ["ring", *(f"state {state}" for state in range(self.final.shape[-1]))]
+        header = ["ring", *(f"state {state}" for state in range(self.density.shape[-1]))]
         rows = ([ring, *map(number, last)] for ring, last in enumerate(self.density[:, -1]))
         return Table(header, rows, f"Density after {self.density.shape[1] - 1} steps")
+
+
+def _set_up(rule: Rule, initials: Any, boundary: Boundary) -> tuple[Lattice, Array]:
+    """Check an ensemble's arguments. Return its lattice, and ``(runs, cells)`` states."""
+    check_rule(rule)
+    starts = as_configurations(initials, rule.states, "initials", rule.dimension)
+    lattice = Lattice(starts.shape[1:], rule.offsets, rule.states, boundary)
+    return lattice, starts.reshape(len(starts), lattice.cells)
+
+
+def _check_size(size: int, starts: Array, steps: int) -> None:
+    what = f"{len(starts):,} rings of {starts.shape[1]:,} cells over {steps:,} steps"
+    check_memory(size, what, "Pass the rings in several smaller groups.")
+
+
+def sample_ensemble(
+    rule: Rule, initials: Any, steps: int, *, boundary: Boundary = "periodic", rng: Seed = None
+) -> Ensemble:
+    """Sample one run from each of ``initials``, and keep only its densities and its last step.
+
+    Beyond the result, memory does not grow with the steps. A run that can no longer change, such
+    as one that has died out, is not stepped again. A seed does not give the runs of `sample`.
+
+    See section 7.2.
+
+    Parameters
+    ----------
+    initials : array_like, shape (rings, M) or (grids, H, W)
+        States. To go on from an earlier call, pass its ``final``, and a generator or a new seed.
+    rule, steps, boundary, rng
+        As in `sample`.
+
+    Examples
+    --------
+    >>> from scalib import eca
+    >>> sample_ensemble(eca(128), ["0111", "1111"], 2).density[..., 1].tolist()
+    [[0.75, 0.25, 0.0], [1.0, 1.0, 1.0]]
+    """
+    lattice, starts = _set_up(rule, initials, boundary)
+    count, steps = len(starts), whole(steps, "steps")
+    _check_size(8 * count * (steps + 1) * rule.states + starts.nbytes, starts, steps)
+    density, final = np.empty((count, steps + 1, rule.states)), starts.copy()
+    source = quick_source(generator(rng), lattice, steps, count)
+    stepper = sampler.Stepper(rule, lattice, steps, count, source)
+    certain, size = certain_outputs(rule), max(1, sampler.BATCH_CELLS // lattice.cells)
+    for first in range(0, count, size):
+        live, done = np.arange(first, min(count, first + size)), 0
+        density[live, 0] = _shares(starts[live], rule.states)
+        while len(live) and done < steps:
+            # The pieces double in length, so a run is stepped for at most about twice its life.
+            before = final[live]
+            piece = stepper.piece(before, min(steps - done, max(FIRST_LOOK, done)))
+            times = slice(done + 1, done + 1 + piece.shape[1])
+            density[live, times], done = _shares(piece, rule.states), times.stop - 1
+            if piece.shape[1] > 1:
+                before = piece[:, -2]
+            now = final[live] = piece[:, -1]
+            stopped = (now == before).all(axis=1)  # a quick test, which most live runs fail
+            if stopped.any():
+                still = now[stopped]
+                stopped[stopped] = (certain[lattice.tiles(still)] == still).all(axis=1)
+                density[live[stopped], done + 1 :] = density[live[stopped], done, None]
+                live = live[~stopped]
+    return Ensemble(frozen(density), frozen(final.reshape(count, *lattice.shape)))
+
+
+def _shares(configurations: Array, states: int) -> Array:
+    """The share of the cells, which lie along the last axis, that is in each state."""
+    cells = configurations.shape[-1]
+    shares = np.empty((*configurations.shape[:-1], states))
+    left = np.full(configurations.shape[:-1], cells)
+    for state in range(1, states):
+        found = summaries.count_true(configurations == state)
+        shares[..., state] = found / cells
+        left -= found
+    shares[..., 0] = left / cells
+    return shares
 
 
 def cca_ensemble(
@@ -100,19 +181,15 @@ def cca_ensemble(
     """Run the CCA from each of ``initials``: states of shape ``(rings, M)`` or ``(grids, H, W)``.
 
     Beyond the result, memory does not grow with the number of starts or steps.
+
+    See section 5.2.
     """
-    check_rule(rule)
-    starts, n = as_configurations(initials, rule.states, "initials", rule.dimension), rule.states
-    lattice = Lattice(starts.shape[1:], rule.offsets, n, boundary)
-    count, steps, cells = len(starts), whole(steps, "steps"), lattice.cells
-    check_memory(
-        8 * count * (steps + 1 + cells) * n,
-        f"{count:,} rings of {cells:,} cells over {steps:,} steps",
-        "Pass the rings in several smaller groups.",
-    )
+    lattice, starts = _set_up(rule, initials, boundary)
+    count, steps, cells, n = len(starts), whole(steps, "steps"), lattice.cells, rule.states
+    _check_size(8 * count * (steps + 1 + cells) * n, starts, steps)
     density, final = np.empty((count, steps + 1, n)), np.empty((count, cells, n))
     runner = Runner(rule, lattice, steps, count)
-    for part, now in runner.batches(starts.reshape(count, cells)):
+    for part, now in runner.batches(starts):
         totals = np.empty((steps + 1, *now.shape[1:]))
         totals[0] = now.sum(axis=0)
         add_cells = summaries.cell_totals
@@ -122,7 +199,7 @@ def cca_ensemble(
             totals[times], now = add_cells(history), history[-1]
         runner.complete(totals.swapaxes(0, 1) / cells, density[part])
         runner.complete(now.swapaxes(0, 1), final[part])
-    return Ensemble(frozen(density), frozen(final.reshape(*starts.shape, n)))
+    return Ensemble(frozen(density), frozen(final.reshape(count, *lattice.shape, n)))
 
 
 def distances(rule: Rule, lattice: Lattice, diagrams: Array) -> Array:

@@ -61,10 +61,8 @@ def _along_a_line(rule: Rule, lattice: Lattice) -> Callable[[Array], Array]:
 
 def _by_halves(rule: Rule, lattice: Lattice) -> Callable[[Array], Array]:
     """One step of the law on any lattice. Given the present, its two halves are independent."""
-    tiles, half = (
-        lattice.tiles(all_configurations(rule.states, lattice.cells)).T,
-        lattice.cells // 2,
-    )
+    tiles = lattice.tiles(all_configurations(rule.states, lattice.cells)).T
+    half = lattice.cells // 2
     size = max(1, WORKSPACE // rule.states ** (lattice.cells - half))
 
     def step(law: Array) -> Array:
@@ -86,9 +84,10 @@ def _method(rule: Rule, lattice: Lattice) -> Callable[[Array], Array]:
     on_line = int(math.log(MAX_JOINT + 0.5, n)) - span if sweeps else 0
     most = max(on_line, int(math.log(MAX_CONFIGURATIONS + 0.5, n)))
     if lattice.cells > most:
+        others = "estimate_marginals, block_marginals" if sweeps else "estimate_marginals"
         raise ValueError(
             f"the exact chain on {lattice.cells} cells is too large: for this rule the limit is "
-            f"{most} cells. Use estimate_marginals{', block_marginals' * sweeps} or cca instead"
+            f"{most} cells. Use {others} or cca instead"
         )
     # A sweep is cheaper, unless the rule reaches far beyond a short line.
     far = span > max(lattice.cells, 8) and not exceeds(n, lattice.cells, MAX_CONFIGURATIONS)
@@ -107,7 +106,7 @@ def _laws(step: Callable[[Array], Array], start: Array, states: int) -> Iterator
 def exact_marginals(
     rule: Rule, initial: Any, steps: int, *, boundary: Boundary = "periodic"
 ) -> Array:
-    """Compute each cell's true distribution at each step.
+    """Compute each cell's true distribution at each step. See section 4.2.
 
     The arguments are those of `cca`; initial probabilities mean independent cells. On a line
     the cost grows as ``N**(M + 2r)``, which may not pass ``2**25``: 23 binary cells at radius 1.
@@ -140,7 +139,7 @@ def exact_marginals(
 def exact_distribution(
     rule: Rule, initial: Any, steps: int, *, boundary: Boundary = "periodic"
 ) -> Array:
-    """Compute the joint law of the whole lattice after ``steps`` updates.
+    """Compute the joint law of the whole lattice after ``steps`` updates. See section 4.2.
 
     The arguments and the size limit are those of `exact_marginals`.
 

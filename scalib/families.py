@@ -6,13 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ._support.checks import Array, Probability, complement, numbers, probability, stochastic
+from ._support.arrays import numbers
+from ._support.checks import Array, Probability, complement, probability
+from ._support.distributions import stochastic
 from .lattice import Offsets, centred
 from .rules import Rule, check_rule, eca, table_rows
 
 
 def mixture(rules: Iterable[Rule], weights: Any) -> Rule:
     """The SCA in which every cell, at every step, draws which of ``rules`` to follow (Fact 1).
+
+    See section 4.3.
 
     Parameters
     ----------
@@ -86,7 +90,10 @@ def widened(rule: Rule) -> Rule:
 
 
 def asynchronous(rule: Rule, alpha: Probability) -> Rule:
-    """Each cell follows ``rule`` with probability ``alpha``, and otherwise keeps its state."""
+    """Each cell follows ``rule`` with probability ``alpha``, and otherwise keeps its state.
+
+    See section 5.1.
+    """
     check_rule(rule)
     alpha = probability(alpha, "alpha")
     return mixture([rule, _identity(rule.states)], [alpha, complement(alpha)])
@@ -98,13 +105,19 @@ def _identity(states: int) -> Rule:
 
 
 def traffic_majority(eta: Probability) -> Rule:
-    """Fatès's density classifier C3: ECA 232 with probability ``eta``, and otherwise ECA 184."""
+    """Fatès's density classifier C3: ECA 232 with probability ``eta``, and otherwise ECA 184.
+
+    See section 5.2.
+    """
     eta = probability(eta, "eta")
     return mixture([eca(184), eca(232)], [complement(eta), eta])
 
 
 def totalistic(p1: Probability, p2: Probability) -> Rule:
-    """The binary rule that gives 1 with probability 0, p1, p2, 1 when it sees 0, 1, 2, 3 ones."""
+    """The binary rule that gives 1 with probability 0, p1, p2, 1 when it sees 0, 1, 2, 3 ones.
+
+    See section 5.3.
+    """
     p1, p2 = probability(p1, "p1"), probability(p2, "p2")
     by_ones = [(1, 0), (complement(p1), p1), (complement(p2), p2), (0, 1)]
     return Rule([by_ones[row.bit_count()] for row in range(8)])

@@ -2,17 +2,17 @@
 
 import warnings
 from collections.abc import Callable, Hashable
-from contextlib import suppress
 from dataclasses import dataclass
-from itertools import product
 from statistics import NormalDist
 from typing import Any, Literal
 
 import numpy as np
 
-from ._support.checks import Array, frozen, numbers, probability
+from ._support.arrays import numbers
+from ._support.checks import Array, frozen, probability
 from ._support.configurations import all_configurations, one_hot
-from ._support.display import MAX_ROWS, ShownAsTable, Table
+from ._support.display import MAX_ROWS, ShownAsTable, Table, first_few
+from ._support.tiles import pools
 from ._support.updates import count_updates
 from .lattice import Boundary, Offsets
 from .rules import Rule, choose_offsets
@@ -21,7 +21,7 @@ MOST_SEEN = 20  # the lines that a large fit displays
 
 
 def wilson_interval(successes: Any, trials: Any, confidence: float = 0.95) -> tuple[Array, Array]:
-    """Wilson's confidence interval for a probability: its lower and upper ends.
+    """Wilson's confidence interval for a probability: its lower and upper ends. See section 5.2.
 
     The arguments broadcast. With no trials the interval is all of [0, 1].
     """
@@ -38,7 +38,7 @@ def wilson_interval(successes: Any, trials: Any, confidence: float = 0.95) -> tu
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Fit(ShownAsTable):
-    """A table estimated from data.
+    """A table estimated from data. See section 7.3.
 
     It displays what the data were taken for, and a line for each tile, or for each key of a pool.
     If there are more than 64, it displays the 20 that were seen most.
@@ -112,7 +112,10 @@ def fit(
 
     Warns if a tile gets equal probabilities for want of data. Also warns if the diagrams look like
     maps of one place: that is, if the same cell of the previous diagram predicts a cell clearly
-    better than its neighbourhood does.
+    better than its neighbourhood does. On a grid, it warns if the last axis looks like time or
+    like a raster's band.
+
+    Section 7.3 teaches it, and section 8.3 takes it to maps.
 
     Parameters
     ----------
@@ -130,7 +133,8 @@ def fit(
         The level of the intervals.
     pool
         A function from a neighbourhood tuple to a key, such as a number or a tuple. Tiles with
-        the same key share their counts, and so one estimate and one interval.
+        the same key share their counts, and so one estimate and one interval. For the table
+        with one row for each key, pass ``.rule`` and the same function to `decompose`.
     unseen
         What a tile with no data does: ``"equal"`` gives every state the same probability, and
         ``"keep"`` keeps the cell's own state.
@@ -146,13 +150,16 @@ def fit(
     offsets = choose_offsets(states, radius, offsets)
     table = _without_data(int(states), offsets, unseen)
     counts, read_as = count_updates(diagrams, int(states), offsets, boundary)
-    pools = None
+    keys = None
     if pool is not None:
-        counts, pools = _share_counts(counts, pool, len(offsets))
+        leaders, keys = pools(pool, int(states), len(offsets))
+        totals = np.zeros_like(counts)
+        np.add.at(totals, leaders, counts)
+        counts = totals[leaders]
     seen = counts.sum(axis=1, keepdims=True)
     lower, upper = wilson_interval(counts, seen, confidence)
     rule = Rule(np.divide(counts, seen, out=table, where=seen > 0), offsets)
-    result = Fit(rule, frozen(counts), frozen(lower), frozen(upper), confidence, read_as, pools)
+    result = Fit(rule, frozen(counts), frozen(lower), frozen(upper), confidence, read_as, keys)
     if unseen == "equal" and not seen.all():
         _warn_of_unseen(result)
     return result
@@ -172,40 +179,10 @@ def _without_data(states: int, offsets: Offsets, unseen: str) -> Array:
     return one_hot(all_configurations(states, len(offsets))[:, offsets.index(own)], states)
 
 
-def _share_counts(counts: Array, pool: Any, neighbours: int) -> tuple[Array, dict[int, str]]:
-    """Give each tile the counts of all the tiles with its key. Also return `Fit._pools`."""
-    if not callable(pool):
-        raise TypeError(f"pool must be a function of the neighbourhood, such as sum, not {pool!r}")
-    first_tile: dict[Any, int] = {}
-    leaders = np.empty(len(counts), int)  # for each tile, the first one with the same key
-    for tile, cells in enumerate(product(range(counts.shape[1]), repeat=neighbours)):
-        key = pool(cells)
-        try:
-            leaders[tile] = first_tile.setdefault(key, tile)
-        except TypeError:
-            raise TypeError(
-                f"pool returned {key!r} for neighbourhood {cells}; a key must be a number, a "
-                "string or a tuple of them. Turn a list or an array into one with tuple(...)"
-            ) from None
-    if list(first_tile) == [None]:
-        raise TypeError("pool returned None for every neighbourhood; it needs a return statement")
-    totals = np.zeros_like(counts)
-    np.add.at(totals, leaders, counts)
-    keys = list(first_tile)
-    with suppress(TypeError):  # keys of different types have no order
-        keys = sorted(keys)
-    return totals[leaders], {first_tile[key]: _key_text(key) for key in keys}
-
-
-def _key_text(key: Any) -> str:
-    """Write a key as ``(1, 3)``, also when it holds NumPy's integers."""
-    return f"({', '.join(map(_key_text, key))})" if isinstance(key, tuple) else str(key)
-
-
 def _warn_of_unseen(result: Fit) -> None:
     tiles = np.array(list(result._pools)) if result._pools else np.arange(len(result.counts))
     missing = tiles[~result.counts[tiles].any(axis=1)].tolist()
-    names = ", ".join(map(result._label, missing[:8])) + (", ..." if len(missing) > 8 else "")
+    names = first_few([result._label(tile) for tile in missing[:9]])
     warnings.warn(
         f"never saw {len(missing)} of {len(tiles)} {'keys' if result._pools else 'neighbourhoods'} "
         f"({names}); their tiles hold equal probabilities, not estimates. Add diagrams from other "

@@ -8,7 +8,8 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ._support.checks import Array, numbers, whole
+from ._support.arrays import numbers
+from ._support.checks import Array, whole
 
 Offsets: TypeAlias = tuple[Any, ...]  # integers on a line, or (row, column) pairs on a grid
 Boundary: TypeAlias = Literal["periodic", "reflect"] | int
@@ -17,7 +18,10 @@ MAX_RADIUS = 100
 
 
 def moore(radius: int = 1) -> tuple[tuple[int, int], ...]:
-    """The offsets of the square around a cell, row by row, with the centre: 9 at radius 1."""
+    """The offsets of the square around a cell, row by row, with the centre: 9 at radius 1.
+
+    See section 8.1.
+    """
     if whole(radius, "radius") > MAX_RADIUS:
         raise ValueError(f"radius must be at most {MAX_RADIUS}; no table could hold so many cells")
     reach = range(-radius, radius + 1)
@@ -25,7 +29,7 @@ def moore(radius: int = 1) -> tuple[tuple[int, int], ...]:
 
 
 def von_neumann(radius: int = 1) -> tuple[tuple[int, int], ...]:
-    """The offsets of the diamond around a cell, row by row, with the centre.
+    """The offsets of the diamond around a cell, row by row, with the centre. See section 8.1.
 
     Examples
     --------
@@ -86,7 +90,7 @@ class Lattice:
                 f"that every cell outside holds, not {boundary!r}"
             )
         self.shape, self.cells, self.states = shape, math.prod(shape), states
-        self.boundary = boundary
+        self.offsets, self.boundary = offsets, boundary
         self.outside = int(boundary) if fixed else None  # the state beyond the edges, if fixed
         moves = [offset if isinstance(offset, tuple) else (offset,) for offset in offsets]
         self._margins, windows = [], []

@@ -3,25 +3,18 @@
 import re
 import warnings
 from collections.abc import Callable
-from itertools import product
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ._support import draws, frames
-from ._support.checks import (
-    Array,
-    columns_sum_to_one,
-    exceeds,
-    frozen,
-    numbers,
-    refuse_fit,
-    stochastic,
-    whole,
-)
-from ._support.configurations import all_configurations, label, one_hot
+from ._support.arrays import numbers
+from ._support.checks import Array, exceeds, frozen, refuse_fit, whole
+from ._support.configurations import all_configurations, label, one_hot, state_type
 from ._support.display import ShownAsTable, Table, number
+from ._support.distributions import columns_sum_to_one, stochastic
+from ._support.tiles import each_tile
 from .lattice import Offsets, as_offsets, centred
 
 MAX_ENTRIES = 2**24
@@ -57,6 +50,8 @@ def _radius(rows: int, states: int) -> int | None:
 
 class Rule(ShownAsTable):
     """An immutable local rule, deterministic or stochastic.
+
+    Chapter 2 teaches deterministic rules, and section 4.1 stochastic ones.
 
     Parameters
     ----------
@@ -139,6 +134,8 @@ class Rule(ShownAsTable):
 
         Digit 0 is the last one written. Published hex tables and totalistic codes are numbered
         otherwise: use `from_hex` and `from_totalistic` for those.
+
+        See chapter 2.
         """
         offsets = choose_offsets(states, radius, offsets)
         outputs = np.zeros(table_rows(states, len(offsets)), int)
@@ -160,6 +157,8 @@ class Rule(ShownAsTable):
         The first bit is the output for the neighbourhood of all zeros. There are 2, 8 or 32
         digits for radius 1, 2 or 3, and so on. Spaces are ignored.
 
+        See section 5.2.
+
         Examples
         --------
         >>> gkl = Rule.from_hex("005F005F 005F005F 005FFF5F 005FFF5F")
@@ -180,7 +179,7 @@ class Rule(ShownAsTable):
 
     @classmethod
     def from_totalistic(cls, code: int, states: int = 2, radius: int = 1) -> "Rule":
-        """Build the deterministic rule with Wolfram's totalistic ``code``.
+        """Build the deterministic rule with Wolfram's totalistic ``code``. See section 5.3.
 
         A neighbourhood whose states sum to s outputs digit s of ``code`` in base N.
 
@@ -211,13 +210,16 @@ class Rule(ShownAsTable):
     ) -> "Rule":
         """Tabulate ``f``, which maps a neighbourhood tuple to a state or to N probabilities.
 
-        The tuple holds the neighbours' states in the order of ``offsets``.
+        The tuple holds the neighbours' states in the order of ``offsets``. It is no array, so in
+        place of ``np.sum(cells == 1)`` write ``cells.count(1)``.
 
         ``f`` is called once for each neighbourhood, so a state that it draws at random is fixed
         for good. For a stochastic rule, return the probabilities instead. A warning says so if
         a global generator moves, or one that ``f`` reaches through variables, attributes, dicts,
         lists or tuples; or if ``f`` names ``default_rng``, ``RandomState`` or ``Random``. Other
         draws go unnoticed, such as those from another module's ``module.rng``.
+
+        See chapter 2.
 
         Examples
         --------
@@ -229,7 +231,7 @@ class Rule(ShownAsTable):
         offsets = choose_offsets(states, radius, offsets)
         table = np.zeros((table_rows(states, len(offsets)), states), object)
         has_drawn, gave_state = draws.watch(f), False
-        for row, cells in enumerate(product(range(states), repeat=len(offsets))):
+        for row, cells in enumerate(each_tile(states, len(offsets))):
             value = f(cells)
             output = numbers(value, f"the result for neighbourhood {cells}")
             if output.shape == (states,):
@@ -343,7 +345,10 @@ class Rule(ShownAsTable):
 
 
 def eca(number: int) -> Rule:
-    """The elementary CA (two states, radius 1) with Wolfram's ``number``, from 0 to 255."""
+    """The elementary CA (two states, radius 1) with Wolfram's ``number``, from 0 to 255.
+
+    See chapter 2.
+    """
     return Rule.from_number(number)
 
 
@@ -360,3 +365,10 @@ def check_rule(rule: Any, name: str = "rule") -> None:
 def is_centred(rule: Rule) -> bool:
     """Whether a rule has the default offsets, -r to r."""
     return rule.offsets == centred(len(rule.offsets) // 2)
+
+
+def certain_outputs(rule: Rule) -> Array:
+    """For each tile, the only state that can follow it, or -1 if there are several."""
+    possible = rule.table > 0
+    outputs = np.where(possible.sum(axis=1) == 1, possible.argmax(axis=1), -1)
+    return outputs.astype(state_type(rule.states))

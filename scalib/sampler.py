@@ -14,6 +14,7 @@ from .lattice import Boundary, Lattice
 from .rules import Rule
 
 BATCH_CELLS = 2**16  # cells updated together: enough to amortise NumPy's calls, and stay in cache
+PIECE_CELLS = 2**20  # cells in the piece of a history that is held at once
 
 
 def borders_of(distributions: Array) -> Array:
@@ -56,6 +57,14 @@ class Stepper:
         for t in range(1, diagrams.shape[1]):
             diagrams[:, t] = now = draw(self.borders, self.lattice.tiles(now), self.rng)
 
+    def piece(self, now: Array, steps: int) -> Array:
+        """The ``(runs, T, cells)`` states that follow ``now``, for as many of ``steps`` as fit."""
+        rows = 1 + min(steps, max(1, PIECE_CELLS // now.size))
+        diagrams = np.empty((len(now), rows, now.shape[1]), now.dtype)
+        diagrams[:, 0] = now
+        self.fill(diagrams)
+        return diagrams[:, 1:]
+
 
 def sample(
     rule: Rule,
@@ -66,7 +75,7 @@ def sample(
     boundary: Boundary = "periodic",
     rng: Seed = None,
 ) -> Array:
-    """Draw space-time diagrams.
+    """Draw space-time diagrams. See section 4.1.
 
     Parameters
     ----------
@@ -130,37 +139,44 @@ def estimate_marginals(
     standard error ``sqrt(p * (1 - p) / runs)``. Binary rules that see up to five cells use a
     faster sampler, so a seed does not give the same runs here as in `sample`.
 
+    See section 4.2.
+
     Returns
     -------
     ndarray, shape (steps + 1, M, N) or (steps + 1, H, W, N)
     """
     lattice, start = set_up(rule, initial, boundary)
     steps, runs, rng = whole(steps, "steps"), whole(runs, "runs", 1), generator(rng)
-    counts = new_marginals(start, steps, rule.states)
-    counts[0] = 0
+    shares = new_marginals(start, steps, rule.states)
     if packed.suits(rule) and lattice.cells <= packed.MAX_CELLS:
-        packed.count_ones(rule, lattice, partial(first_states, start), runs, rng, counts[..., 1])
+        shares[0] = 0
+        packed.count_ones(rule, lattice, partial(first_states, start), runs, rng, shares[..., 1])
+        counts = shares[None, ..., 1]
     else:
-        _count(rule, lattice, start, runs, rng, counts)
-    counts[..., 0] = runs
-    for state in range(1, rule.states):
-        counts[..., 0] -= counts[..., state]
-    counts /= runs
-    return counts.reshape(steps + 1, *lattice.shape, rule.states)
+        counts = _count(rule, lattice, start, steps, runs, rng)
+    counts, flat = counts.reshape(len(counts), -1), shares.reshape(-1, rule.states)
+    for first in range(0, len(flat), BATCH_CELLS):
+        part = slice(first, first + BATCH_CELLS)
+        flat[part, 0] = (runs - counts[:, part].sum(axis=0, dtype=counts.dtype)) / runs
+        flat[part, 1:].T[:] = counts[:, part] / runs
+    return shares.reshape(steps + 1, *lattice.shape, rule.states)
 
 
 def _count(
-    rule: Rule, lattice: Lattice, start: Array, runs: int, rng: np.random.Generator, counts: Array
-) -> None:
-    """Count how often each cell is in each state but 0, keeping two steps of each run."""
-    stepper = Stepper(rule, lattice, len(counts), runs, rng)
+    rule: Rule, lattice: Lattice, start: Array, steps: int, runs: int, rng: np.random.Generator
+) -> Array:
+    """Count how often each cell is in each state but 0, shape ``(N - 1, steps + 1, cells)``."""
+    stepper = Stepper(rule, lattice, steps + 1, runs, rng)
+    # Small integers, side by side, are much quicker to add to than the result's floats.
+    counts = np.zeros((rule.states - 1, steps + 1, lattice.cells), np.min_scalar_type(runs))
     size = max(1, BATCH_CELLS // lattice.cells)
     for first in range(0, runs, size):
-        pair = np.empty((min(size, runs - first), 2, lattice.cells), state_type(rule.states))
-        pair[:, 1] = first_states(start, len(pair), rng)
-        for t, row in enumerate(counts):
-            if t:
-                pair[:, 0] = pair[:, 1]
-                stepper.fill(pair)
-            for state in range(1, rule.states):
-                row[:, state] += (pair[:, 1] == state).sum(axis=0, dtype=np.int32)
+        piece, done = first_states(start, min(size, runs - first), rng)[:, None], 0
+        while done <= steps:
+            if done:
+                piece = stepper.piece(piece[:, -1], steps + 1 - done)
+            for state, count in enumerate(counts, 1):
+                found = (piece == state).view(np.uint8).sum(0, np.min_scalar_type(len(piece)))
+                count[done : done + len(found)] += found
+            done += piece.shape[1]
+    return counts

@@ -57,7 +57,9 @@ class SelfCheck:
             # Other offsets may still describe the same rule, so compare on all of them.
             offsets = joint_offsets([expected, result])
             result, expected = (x.table[rows_within(x, offsets)] for x in (result, expected))
-            for k, state in np.argwhere(abs(result - expected) > self.tolerance)[:1].tolist():
+            differs = abs(result - expected) > self.tolerance
+            if differs.any():
+                k, state = np.argwhere(differs)[0].tolist()
                 tile = label(k, result.shape[1], len(offsets))
                 found = f"P({state}) = {result[k, state]:.10g}; expected {expected[k, state]:.10g}"
                 return f"gave, for neighbourhood {tile}, {found}"
@@ -81,6 +83,6 @@ def _kind(rule: Rule) -> str:
 
 def _brief(value: Any) -> str:
     if isinstance(value, Rule):
-        return f"<{value.name}{' on a grid' * (value.dimension == 2)}>"
+        return f"<{value.name} on a grid>" if value.dimension == 2 else f"<{value.name}>"
     text = repr(value.tolist() if isinstance(value, np.ndarray) else value)
     return text if len(text) <= 40 else text[:37] + "..."

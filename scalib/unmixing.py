@@ -21,7 +21,7 @@ TINY = 1e-200  # stands in for a probability of 0, so that impossible mixtures c
 
 @dataclass(frozen=True, repr=False, eq=False)
 class MixtureFit(ShownAsTable):
-    """The likeliest mixture that `fit_mixture` found, heaviest component first.
+    """The likeliest mixture that `fit_mixture` found, heaviest component first. See section 9.1.
 
     Attributes
     ----------
@@ -70,6 +70,8 @@ def fit_mixture(
     Warns if two components are equal, if a neighbourhood never occurs, or if one was followed by
     more states than there are components. In the last case the log-likelihood is minus infinity.
     Like `fit`, it also warns if the diagrams look like maps of one place.
+
+    See section 9.1.
     """
     offsets, q = choose_offsets(states, radius, offsets), whole(components, "components", 1)
     tries, rng, n = whole(tries, "tries", 1), generator(rng), int(states)

@@ -111,3 +111,20 @@ def test_too_large_is_refused_before_memory_is_taken(call):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 2**20
+
+
+@pytest.mark.parametrize("call", [s.Rule, s.decompose])
+def test_rounded_rows_are_not_taken_for_a_transposed_table(call):
+    p = [[0.33, 0.33, 0.33], [0.33, 0.34, 0.33], [0.34, 0.33, 0.34]]
+    with pytest.raises(ValueError, match="sum to 0.99.*only by rounding") as error:
+        call(p)
+    assert "transposed" not in str(error.value)
+    call(eval(str(error.value).rpartition(": ")[2], {"np": np, "p": p}))
+    with pytest.raises(ValueError, match="transposed"):
+        call([[0.999, 0.003], [0.001, 0.997]])
+
+
+def test_a_sweep_with_a_float32_tolerance_can_be_saved(tmp_path):
+    tolerance = np.float32(0.001)
+    e.convergence_sweep([C3], [5], initials=2, runs=2, tolerance=tolerance).save(tmp_path / "x")
+    assert e.ConvergenceSweep.load(tmp_path / "x").tolerance == tolerance

@@ -1,9 +1,10 @@
 """Fitting on maps: pools, tiles with no data, and the slips that maps invite."""
 
 import warnings
-from collections import Counter
+from collections import Counter, deque
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import random_rule
 
@@ -100,6 +101,12 @@ def test_true_runs_bring_no_such_warning():
         (np.where(MAPS == 2, np.nan, MAPS), {}, "masked_invalid"),
         (np.array([11, 21, 255])[MAPS], {}, r"\(11, 21, 255\) are class codes.*searchsorted"),
         (np.ma.masked_equal(np.array([1, 2, 255])[MAPS], 255), {"states": 2}, r"\(1, 2\) are"),
+        (np.array([0, 1, -9999])[MAPS], {}, r"no data.*masked_equal\(maps, -9999\)"),
+        (MAPS[:, None], {}, r"\(years, H, W\).*np.squeeze"),
+        (MAPS[..., None], {"offsets": None}, r"\(years, H, W\).*np.squeeze"),
+        ({1985: MAPS[0], 1991: MAPS[1]}, {}, r"for year in sorted\(maps\)"),
+        (MAPS, {"pool": lambda cells: (x for x in cells)}, r"generator.*tuple\(...\)"),
+        (MAPS, {"pool": lambda cells: (cells[2], map(bool, cells))}, "generator"),
         (MAPS, {"states": 2}, "pass states=3"),
         (MAPS, {"unseen": "same"}, "'equal' or 'keep'"),
         (MAPS, {"unseen": "keep", "offsets": [(0, 1)]}, r"add \(0, 0\)"),
@@ -139,6 +146,8 @@ RULE = random_rule(2, 1)
         lambda x: scalib.exact_distribution(RULE, x, 1),
         lambda x: scalib.block_marginals(RULE, x, 1, order=2),
         lambda x: scalib.cca_ensemble(RULE, [x, x], 1),
+        lambda x: scalib.sample_ensemble(RULE, deque([x, x]), 1),
+        lambda x: scalib.sample_ensemble(RULE, pd.Series([x, x]), 1),
         lambda x: scalib.sample_coupled([scalib.eca(30)], [1], [x, x], 1),
         lambda x: scalib.sample(STICKY, [x, x], 1),
         lambda x: scalib.sample(STICKY, [list(x)], 1),
@@ -149,3 +158,52 @@ def test_runs_refuse_masked_cells_but_not_an_empty_mask(call):
     with pytest.raises(ValueError, match="masked cells.*a state of its own"):
         call(RING)
     call(np.ma.array(RING.data, mask=False))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        scalib.Rule,
+        scalib.decompose,
+        lambda x: scalib.Rule(list(x)),
+        lambda x: scalib.Rule(x.view([("a", float), ("b", float)])[:, 0]),
+        lambda x: scalib.mixture([RULE, RULE], x[0]),
+        lambda x: scalib.wilson_interval(x, 1),
+    ],
+)
+def test_tables_and_counts_refuse_masked_entries(call):
+    table = np.full((2, 2), 0.5)
+    with pytest.raises(ValueError, match="masked"):
+        call(np.ma.array(table, mask=np.eye(2)))
+    call(np.ma.array(table, mask=False))
+
+
+@pytest.mark.parametrize("form", [pd.Series, deque, lambda x: [deque(x)], lambda x: [pd.Series(x)]])
+def test_a_mask_survives_any_container(form):
+    maps = [np.ma.masked_where(START == 0, x) for x in MAPS]
+    counts = scalib.fit(form(maps), states=3, offsets=[(0, 0)], unseen="keep").counts
+    assert counts.sum(axis=1).tolist() == [0, (START == 1).sum(), (START == 2).sum()]
+
+
+@pytest.mark.parametrize(
+    "years, move, way_in",
+    [
+        (3, lambda x: x[..., None], "np.squeeze"),
+        (3, lambda x: np.moveaxis(x, 0, -1), "np.moveaxis"),
+        (20, lambda x: np.moveaxis(x, 0, -1), "np.moveaxis"),
+    ],
+)
+def test_time_on_the_wrong_axis_brings_a_warning(years, move, way_in):
+    maps = scalib.sample(STICKY, START, years - 1, rng=1)
+    with pytest.warns(UserWarning, match=rf"\(years, H, W\).*{way_in}") as caught:
+        scalib.fit(move(maps), states=3, offsets=scalib.von_neumann(), unseen="keep")
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(20))
+def test_a_long_run_on_an_oblong_grid_brings_none(seed):
+    rng, offsets = np.random.default_rng(seed), scalib.von_neumann()
+    rule = scalib.Rule(rng.dirichlet([0.2, 0.2], 32), offsets)
+    run = scalib.sample(rule, rng.integers(2, size=(30, 6)), 80, rng=rng)
+    assert scalib.fit(run, offsets=offsets, unseen="keep").counts.sum() == run[1:].size

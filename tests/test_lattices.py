@@ -263,3 +263,33 @@ GRID_RULE, GRID = Rule.from_number(232, offsets=TOOM), np.zeros((3, 4), int)
 def test_errors_name_the_cause(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+@on_boundaries
+@pytest.mark.parametrize(
+    "states, offsets, shape",
+    [(2, [2, -1, 0], (53,)), (3, [1, 2], (49,)), (2, TOOM, (25, 3)), (3, s.von_neumann(), (18, 2))],
+)
+def test_the_cca_in_bands(engine, monkeypatch, states, offsets, shape, boundary):
+    rule, rng = random_rule(states, offsets), np.random.default_rng(1)
+    starts = rng.integers(states, size=shape), rng.dirichlet(np.ones(states), shape)
+    whole = [s.cca(rule, start, 4, boundary=boundary) for start in starts]
+    for limit in ("continuous.BAND_CELLS", "_speed.triples.TURN_CELLS"):
+        monkeypatch.setattr(f"scalib.{limit}", 1)
+    monkeypatch.setattr("scalib._speed.halves.WORKSPACE", 1)
+    monkeypatch.setattr("scalib._speed.halves.FEWEST_CELLS", 7)
+    for start, expected in zip(starts, whole):
+        assert np.allclose(s.cca(rule, start, 4, boundary=boundary), expected, rtol=0, atol=1e-14)
+
+
+@on_lattices
+@on_boundaries
+def test_an_ensemble_of_runs_against_the_chain(states, offsets, shape, boundary):
+    rule, runs = random_rule(states, offsets), 3000
+    configurations, matrix = chain(rule, shape, boundary)
+    first = len(configurations) // 3
+    starts = [configurations[first].reshape(shape)] * runs
+    found = s.sample_ensemble(rule, starts, 10, boundary=boundary, rng=2)
+    ends = (found.final.reshape(runs, 1, -1) == configurations).all(axis=2)
+    assert_frequencies(ends.mean(axis=0), np.linalg.matrix_power(matrix, 10)[first], runs)
+    assert np.allclose(found.density[:, -1], np.eye(states)[found.final.reshape(runs, -1)].mean(1))

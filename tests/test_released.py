@@ -4,6 +4,8 @@ The fingerprints come from running this file, with that commit's ``scalib`` on t
 """
 
 import hashlib
+import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -72,6 +74,16 @@ def fingerprint(name):
 @pytest.mark.parametrize("name", CALLS)
 def test_a_seed_gives_its_released_result(engine, name):
     assert fingerprint(name) == RELEASED[name]
+
+
+@pytest.mark.parametrize("release", ["c85d48f", "3f3ee95", "53ee1de"])
+def test_pickles_of_a_release_load(release):
+    """Each file holds a result of every kind in that release, with its text at the time."""
+    results = pickle.loads((Path(__file__).parent / f"data/results-{release}.pickle").read_bytes())
+    for name, (result, text) in results.items():
+        assert repr(result).split()[-3:] == text.split()[-3:], name
+    assert results["rule"][0] == C3
+    assert results["decomposition"][0].rules == (s.eca(184), s.eca(232))
 
 
 if __name__ == "__main__":

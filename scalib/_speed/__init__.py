@@ -1,15 +1,16 @@
 """Speed tricks. None of them changes a probability, or is needed to follow the book.
 
 `packed` and `triples` are quicker ways to run binary rules in NumPy, and `halves` to run the CCA of
-a large table. `summaries` condenses the histories of many CCAs. `loops` holds the compiled twins of
-the hottest loops. Each does a few milliseconds of work at most, and then returns to Python, which
-is where Ctrl-C is seen.
+any table. `bands` cuts up a large lattice, and `summaries` condenses the histories of many runs.
+`loops` holds the compiled twins of the hottest loops. Each does a few milliseconds of work at most,
+and then returns to Python, which is where Ctrl-C is seen.
 """
 
+import math
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -63,3 +64,16 @@ def sampler(
             loop(*fixed, rng.random((min(turn, rows - 1 - done), count, cells)), diagrams, done)
 
     return fill
+
+
+def quick_source(rng: np.random.Generator, lattice: Lattice, steps: int, runs: int) -> Any:
+    """Something whose ``random(shape)`` gives the numbers of an SFC64 generator, seeded by ``rng``.
+
+    Random numbers are half the cost of sampling, and the compiled twin makes them twice as fast.
+    """
+    bits = np.random.SFC64(rng.integers(2**63, size=4))
+    loop = compiled("uniforms", lattice, steps, runs)
+    if not loop:
+        return np.random.Generator(bits)
+    state = bits.state["state"]["state"].copy()
+    return SimpleNamespace(random=lambda shape: loop(state, math.prod(shape)).reshape(shape))

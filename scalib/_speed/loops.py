@@ -178,6 +178,18 @@ def _toss(state: Array, size: Any, out: Array) -> None:
 
 
 @_compile
+def uniforms(state: Array, size: int) -> Array:
+    """The twin of ``Generator(SFC64).random``."""
+    numbers, words = np.empty(size), np.empty(BLOCK, uint64)
+    for first in range(0, size, BLOCK):
+        part = numbers[first : first + BLOCK]
+        _toss(state, uint64(len(part)), words)
+        for i in range(uint64(len(part))):
+            part[i] = np.int64(words[i] >> uint64(11)) * 2.0**-53
+    return numbers
+
+
+@_compile
 def _ones(word: Any) -> Any:
     """Count a word's bits, in a form that the compiler turns into one instruction."""
     word -= word >> uint64(1) & uint64(0x5555555555555555)

@@ -1,6 +1,7 @@
 """What `ensemble` keeps of a piece of history, which has shape ``(T, cells, runs, K)``.
 
-Each function has a compiled twin of the same name, which adds in the same order.
+Each such function has a compiled twin of the same name, which adds in the same order.
+`count_true` serves sampled runs.
 """
 
 import numpy as np
@@ -28,3 +29,11 @@ def first_flat(history: Array, tolerance: float) -> Array:
     t, run = flat.nonzero()
     flat[t, run] = np.ptp(ones[t, :, run], axis=1) < tolerance
     return np.where(flat.any(axis=0), flat.argmax(axis=0), -1)
+
+
+def count_true(flags: Array) -> Array:
+    """The same as ``flags.sum(axis=-1)``, several times as fast."""
+    cells = flags.shape[-1]
+    if cells > 255 and flags.strides[-1] == 1:
+        return np.bitwise_count(np.packbits(flags, axis=-1)).sum(axis=-1, dtype=np.int64)
+    return np.einsum("...c->...", flags.view(np.uint8), dtype=np.min_scalar_type(cells))

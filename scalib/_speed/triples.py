@@ -12,6 +12,7 @@ from .._support.checks import Array
 from ..lattice import Lattice
 from ..rules import Rule
 from . import TURN_CELLS, compiled
+from .bands import bands
 
 
 def suits(rule: Rule) -> bool:
@@ -57,12 +58,14 @@ def _between(a: Any, b: Any, share: Array) -> Any:
 
 def fill_marginals(rule: Rule, lattice: Lattice, marginals: Array) -> None:
     """Fill ``(steps + 1, cells, 2)`` probabilities from their first row."""
-    stepper = Stepper(rule, lattice, len(marginals), 1)
-    turn = max(1, TURN_CELLS // lattice.cells)
+    parts = bands(lattice, TURN_CELLS)
+    steppers = [Stepper(rule, band.lattice, len(marginals) * len(parts), 1) for band in parts]
+    turn = max(1, TURN_CELLS // lattice.cells)  # one step, if there are several bands
     for done in range(0, len(marginals) - 1, turn):
-        part = marginals[done : done + turn + 1]
-        history = np.empty((len(part), lattice.cells + 1, 1))
-        history[0, :-1, 0] = part[0, :, 1]
-        stepper.fill(history)
-        part[1:, :, 1] = ones = history[1:, :-1, 0]
-        np.subtract(1, ones, out=part[1:, :, 0])
+        following = marginals[done + 1 : done + turn + 1]
+        for band, stepper in zip(parts, steppers):
+            history = np.empty((len(following) + 1, band.lattice.cells + 1, 1))
+            history[0, :-1, 0] = band.cut(marginals[done, :, 1])
+            stepper.fill(history)
+            following[:, band.own, 1] = ones = history[1:, band.inner, 0]
+            np.subtract(1, ones, out=following[:, band.own, 0])

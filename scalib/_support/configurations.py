@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .checks import Array, check_memory, numbers, stochastic
-from .masks import refuse_mask
+from .arrays import has_mask, numbers
+from .checks import Array, check_memory
+from .display import first_few
+from .distributions import stochastic
 
 MAX_STATES = 4096  # the most that a rule can have: its table at radius 0 reaches the size limit
 _LAST_ROW = ". To continue from a history called run, use run[-1]"
@@ -75,7 +77,7 @@ def _advice(
         if fitting:
             return f". There are {len(codes)} in the data, so pass states={len(codes)}"
         return f". It holds {len(codes)} states, so it needs a rule or a key with as many"
-    listed = ", ".join(str(int(code)) for code in codes[:8]) + ", ..." * (len(codes) > 8)
+    listed = first_few([str(int(code)) for code in codes[:9]])
     recode = "np.searchsorted(codes, cells)"
     if hidden is not None:  # searchsorted drops a mask, and could turn the outside into state 0
         recode = f"np.ma.array({recode}, mask=np.ma.array(cells).mask)"
@@ -83,14 +85,17 @@ def _advice(
         f". If its values ({listed}) are class codes, number them from 0 with "
         f"{recode}, where codes lists every class in rising order"
     )
-    if fitting:
-        advice += "; and set states= to the number of classes"
-    return advice
+    if not fitting:
+        return advice
+    no_data = int(codes[0] if codes[0] < 0 else codes[-1])
+    if no_data < 0 or no_data >= 99:
+        mask = f"np.ma.masked_equal(maps, {no_data})"
+        advice = f". If {no_data} stands for no data, skip those cells: pass {mask}{advice}"
+    return advice + "; and set states= to the number of classes"
 
 
 def as_initial(initial: Any, states: int, dimension: int) -> tuple[tuple[int, ...], Array]:
     """Return the lattice's shape, and ``(cells,)`` states or ``(cells, N)`` probabilities."""
-    refuse_mask(initial, "initial")
     rows = np.asarray(initial).flat[:1].tolist() if getattr(initial, "ndim", 0) else initial
     listed = isinstance(rows, list | tuple) and rows and isinstance(rows[0], str | bytes)
     if dimension == 1 and listed and len(rows[0]) > 1:
@@ -107,13 +112,16 @@ def as_initial(initial: Any, states: int, dimension: int) -> tuple[tuple[int, ..
         raise TypeError(f"initial must be a list, array or string such as '00100', not {initial}")
     if array.shape[dimension:] != (states,):
         forms = "M states or (M," if dimension == 1 else "(H, W) states or (H, W,"
-        turned = array.ndim == dimension + 1 and len(array) == states
+        hint = ""
+        if array.ndim == dimension + 1 and len(array) == states:
+            hint += "; it may be transposed"
+        if array.ndim > dimension:
+            hint += _LAST_ROW
+        if dimension == 1:
+            hint += _GRID
         raise ValueError(
             f"for a rule on a {'line' if dimension == 1 else 'grid'}, initial must be {forms} "
-            f"{states}) probabilities, not of shape {array.shape}"
-            + "; it may be transposed" * turned
-            + _LAST_ROW * (array.ndim > dimension)
-            + _GRID * (dimension == 1)
+            f"{states}) probabilities, not of shape {array.shape}{hint}"
         )
     array = (array.astype(float) if array.dtype == object else array).reshape(-1, states)
 
@@ -127,15 +135,19 @@ def check_one_size(maps: Any, name: str) -> None:
     """Refuse a list of maps that differ in size."""
     if isinstance(maps, list | tuple):
         sizes = [grid.shape for grid in maps if isinstance(grid, np.ndarray) and grid.ndim == 2]
-        if other := next((size for size in sizes if size != sizes[0]), None):
+        others = [size for size in sizes if size != sizes[0]]
+        if others:
             raise ValueError(
-                f"the maps of {name} differ in size: one has shape {sizes[0]} and another {other}. "
-                "Crop or resample them to one grid, so that a cell is the same place in each"
+                f"the maps of {name} differ in size: one has shape {sizes[0]} and another "
+                f"{others[0]}. Crop or resample them to one grid, so that a cell is the same place "
+                "in each"
             )
 
 
 def spell_out(rows: Any, name: str) -> Any:
     """Turn strings of digits into states, however deep in lists they stand."""
+    if np.ma.isMaskedArray(rows) and has_mask(rows):
+        return rows
     if hasattr(rows, "__array__") and (given := np.asarray(rows)).dtype.kind in "OSTU":
         rows = (given.astype(str) if given.dtype.kind == "S" else given).tolist()
     if isinstance(rows, list | tuple) and any(isinstance(x, str | list | tuple) for x in rows):
@@ -150,17 +162,15 @@ def as_configurations(
 
     ``advice`` goes to `as_states`.
     """
-    refuse_mask(values, name)
     array = numbers(spell_out(values, name), name)
     if array.ndim != dimension + 1:
         form = "rows of states, shape (rows, M)" if dimension == 1 else "grids, shape (count, H, W)"
-        hint = ". Of several runs, use runs[0] for one, or runs[:, -1] for their last rows"
-        hint += ". On a grid, a rule needs pairs for offsets, and plots.moments draws a run" * (
-            dimension == 1
-        )
-        raise ValueError(
-            f"{name} must be {form}, not {array.shape}" + hint * (array.ndim == dimension + 2)
-        )
+        hint = ""
+        if array.ndim == dimension + 2:
+            hint += ". Of several runs, use runs[0] for one, or runs[:, -1] for their last rows"
+            if dimension == 1:
+                hint += ". On a grid, a rule needs pairs for offsets, and plots.moments draws a run"
+        raise ValueError(f"{name} must be {form}, not {array.shape}{hint}")
     return as_states(array, states, name, **advice)
 
 
@@ -182,7 +192,10 @@ def new_marginals(initial: Array, steps: int, states: int) -> Array:
         "Ask for fewer steps or cells; cca can continue from the last row of an earlier call.",
     )
     marginals = np.zeros((steps + 1, len(initial), states))
-    marginals[0] = as_marginals(initial, states)
+    if initial.ndim == 2:
+        marginals[0] = initial
+    else:
+        np.equal(initial[:, None], np.arange(states, dtype=initial.dtype), out=marginals[0])
     return marginals
 
 

@@ -16,8 +16,22 @@ def number(value: Any) -> str:
     return f"{value:.15g}" if 0 < 1 - value < 1e-5 else f"{value:.6g}"
 
 
+def counted(count: int, noun: str) -> str:
+    """Write "1 run" or "2 runs"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def first_few(texts: Sequence[str], most: int = 8) -> str:
+    """List some texts, with dots in place of any after the first ``most``."""
+    if len(texts) > most:
+        texts = [*texts[:most], "..."]
+    return ", ".join(texts)
+
+
 class Table:
     """A small table that displays as HTML in a notebook and as aligned text elsewhere.
+
+    Section 7.3 shows it in use.
 
     Parameters
     ----------

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..lattice import offset_named
+from .arrays import has_mask
 from .checks import Array
 
 _STATE = re.compile(r"(?:p|prob|probability|state)?[ _(\[]*\d+[ )\]]*", re.I)
@@ -38,6 +39,8 @@ def as_frame(table: Any) -> Frame | None:
         return None
     keys = _keys(names)
     columns = [name for name in names if name not in keys]
+    if has_mask([table[name] for name in columns]):
+        return Frame([table[name] for name in columns], columns, [], keys)  # for Rule to refuse
     values = np.transpose([np.asarray(table[name]) for name in columns])
     if values.dtype.kind in "SU":  # one column of text must not turn the numbers into text too
         values = np.transpose([np.asarray(table[name]).astype(object) for name in columns])

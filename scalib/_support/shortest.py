@@ -113,7 +113,9 @@ class Search:
         """Disjoint subsets with known sums, one for each entry of ``row``, if there are any."""
         if not row:
             return [] if used == self.everything else None
-        for S in (S for S in sums.known if not S & used and self._makes(sums, S, row[0])):
+        for S in sums.known:
+            if S & used or not self._makes(sums, S, row[0]):
+                continue
             if (rest := self._share(row[1:], sums, used | S)) is not None:
                 return [S, *rest]
         return None

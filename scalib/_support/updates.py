@@ -2,18 +2,22 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from ..lattice import Boundary, Lattice, Offsets
+from .arrays import numbers, unmask
 from .checks import Array
-from .configurations import as_configurations, check_one_size
-from .masks import unmask
+from .configurations import as_configurations, check_one_size, spell_out
+from .display import counted
 
 BATCH_CELLS = 2**20
 CLEARLY = 4  # standard errors
+NARROW = 10  # a grid's rows and steps must both be this many times its columns to raise a doubt
+_SHAPE = "Maps of one place need the shape (years, H, W)"
+_BAND = f"{_SHAPE}; drop an axis of length 1, such as a raster's band, with np.squeeze(maps)"
 
 
 def count_updates(
@@ -21,8 +25,8 @@ def count_updates(
 ) -> tuple[Array, str]:
     """Count how often each neighbourhood was followed by each state, shape ``(N**R, N)``.
 
-    Also say, in words, what the data were taken for. Warn if diagrams on a line are so alike that
-    they are probably the steps of one run on a grid.
+    Also say, in words, what the data were taken for. Warn if they look like maps of one place whose
+    time runs along another axis.
     """
     size, dimension = states ** (len(offsets) + 1), np.ndim(offsets)
     counts, compared, copied = np.zeros(size, int), np.zeros(size, int), 0
@@ -31,16 +35,20 @@ def count_updates(
     for name, given in _each(diagrams, offsets):
         diagram, hidden = _read(given, states, name, dimension)
         lattice = Lattice(diagram.shape[1:], offsets, states, boundary)
+        earlier = _if_misread(diagram, previous)
         for rows, pairs, usable in _updates(diagram, hidden, lattice):
             found = np.bincount(pairs[usable].ravel(), minlength=size)
             counts += found
-            if dimension == 1 and previous.shape == diagram.shape:
+            if earlier is not None:
                 compared += found
-                copied += int((previous[rows] == diagram[rows])[usable].sum())
+                copied += int((earlier[rows] == diagram[rows]).reshape(pairs.shape)[usable].sum())
         shapes.append(diagram.shape)
         previous = diagram
     counts = counts.reshape(-1, states)
-    _warn_if_maps(counts, compared.reshape(counts.shape), copied)
+    shares = _copying_wins(counts, compared.reshape(counts.shape), copied)
+    doubt = _doubt_on_a_line(shares) if dimension == 1 else _doubt_on_a_grid(shapes, bool(shares))
+    if doubt:
+        warnings.warn(doubt, stacklevel=3)
     return counts, _describe(shapes, boundary)
 
 
@@ -49,10 +57,14 @@ def _read(given: Any, states: int, name: str, dimension: int) -> tuple[Array, Ar
     if dimension == 2:
         check_one_size(given, name)
     given, hidden = unmask(given, name)
-    diagram = as_configurations(given, states, name, dimension, fitting=True, hidden=hidden)
+    array = numbers(spell_out(given, name), name)
+    if array.ndim > dimension + 1 and 1 in array.shape:
+        raise ValueError(f"{name} has shape {array.shape}. {_BAND}, and pass offsets=moore()")
+    diagram = as_configurations(array, states, name, dimension, fitting=True, hidden=hidden)
     if len(diagram) < 2:
-        what = "row" if dimension == 1 else "grid"
-        raise ValueError(f"{name} has one {what}; it takes two to show an update")
+        if dimension == 1:
+            raise ValueError(f"{name} has one row; it takes two to show an update")
+        raise ValueError(f"{name} has one grid; it takes two to show an update. {_BAND}")
     return diagram, hidden
 
 
@@ -71,32 +83,61 @@ def _updates(
         yield slice(first + 1, first + size + 1), pairs, usable
 
 
-def _warn_if_maps(counts: Array, compared: Array, copied: int) -> None:
-    """Compare two guesses at a cell: its tile's commonest outcome, and the previous diagram.
+def _if_misread(diagram: Array, previous: Array) -> Array | None:
+    """Each cell's earlier state, if time really ran along the likeliest other axis."""
+    if diagram.ndim == 2 and previous.shape == diagram.shape:
+        return previous
+    if diagram.ndim == 3 and 1 < diagram.shape[2] < min(diagram.shape[:2]):
+        return np.roll(diagram, 1, axis=2)
+    return None
 
-    In independent runs of a rule, nothing can beat the first guess, except by chance.
+
+def _copying_wins(counts: Array, compared: Array, copied: int) -> tuple[float, float] | None:
+    """How often `_if_misread` and a tile's commonest outcome are right, if the first clearly wins.
+
+    In independent runs of a rule, nothing can beat the commonest outcome, except by chance.
     """
     total = int(compared.sum())
     guessed = int(compared[np.arange(len(counts)), counts.argmax(axis=1)].sum())
     mistakes = 2 * total - copied - guessed  # its root bounds the standard error of the difference
     if copied - guessed > CLEARLY * math.sqrt(mistakes):
-        warnings.warn(
-            "each array was taken for a separate run on a line, with its rows as the steps. But "
-            f"the same cell of the previous array predicts {copied / total:.1%} of the cells, and "
-            f"the table only {guessed / total:.1%}. If these are maps of one place at "
-            "successive times, pass offsets=moore(), or offsets=[(0, 0)] for no neighbours. If "
-            "they are runs, they may share their random numbers, or need a larger radius",
-            stacklevel=4,
+        return copied / total, guessed / total
+    return None
+
+
+def _doubt_on_a_line(shares: tuple[float, float] | None) -> str:
+    if not shares:
+        return ""
+    return (
+        "each array was taken for a separate run on a line, with its rows as the steps. But "
+        f"the same cell of the previous array predicts {shares[0]:.1%} of the cells, and "
+        f"the table only {shares[1]:.1%}. If these are maps of one place at "
+        "successive times, pass offsets=moore(), or offsets=[(0, 0)] for no neighbours. If "
+        "they are runs, they may share their random numbers, or need a larger radius"
+    )
+
+
+def _doubt_on_a_grid(shapes: list[tuple[int, ...]], columns_alike: bool) -> str:
+    times, rows, columns = shapes[0]
+    taken = f"the data were taken for {_describe(shapes, 'periodic')}"
+    if columns == 1 and rows > 1:
+        return f"{taken}. {_BAND}"
+    if columns_alike or NARROW * columns <= min(times, rows):
+        return (
+            f"{taken}. {_SHAPE}; if the years are on the last axis, pass "
+            "np.moveaxis(maps, -1, 0). If the grid really is that narrow, ignore this warning"
         )
+    return ""
 
 
 def _describe(shapes: list[tuple[int, ...]], boundary: Boundary) -> str:
     """Say what was read, as in "2 runs of 30 steps on a ring of 50 cells"."""
 
     def amount(values: Iterable[int], noun: str = "") -> str:
-        found = sorted(set(values))
-        number = f"{found[0]:,}" if len(found) == 1 else f"{found[0]:,} to {found[-1]:,}"
-        return f"{number} {noun}{'s' * (found != [1])}" if noun else number
+        least, *others = sorted(set(values))
+        most = others[-1] if others else least
+        last = counted(most, noun) if noun else f"{most:,}"
+        return f"{least:,} to {last}" if others else last
 
     rows, *sides, columns = zip(*shapes)
     if sides:
@@ -110,6 +151,11 @@ def _each(diagrams: Any, offsets: Offsets) -> list[tuple[str, Any]]:
     """Name each diagram, whether one was given or several."""
     if isinstance(diagrams, str) or not isinstance(diagrams, Iterable):
         raise TypeError("diagrams must be rows of states; to fit a file, pass read_diagram(path)")
+    if isinstance(diagrams, Mapping):
+        raise TypeError(
+            "diagrams must be a list or an array, not a dict. For maps by year, pass "
+            "[maps[year] for year in sorted(maps)]; for separate runs, list(runs.values())"
+        )
     diagrams = _as_array(diagrams)
     items = [_as_array(item) for item in diagrams]
     if not len(items):

@@ -36,7 +36,7 @@ class _Bar:
             return
         self.percent, text = percent, f"{done:,} of {total:,} done"
         if not self.in_notebook:
-            print(f"\r{text}", end="\n" * (done == total), file=sys.stderr, flush=True)
+            print(f"\r{text}", end="\n" if done == total else "", file=sys.stderr, flush=True)
             return
         from IPython.display import display
 

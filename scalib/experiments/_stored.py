@@ -23,6 +23,8 @@ def stored(compute: Callable[[], Array]) -> Array:
     A copy is used only if the function's text, and every variable and function of the notebook
     that it names, are as they were in the book. Large results are rounded to six decimals.
     To compute afresh, write ``compute()`` in place of ``stored(compute)``.
+
+    See section 5.1.
     """
     if not callable(compute):
         raise TypeError("stored takes a function, not its result: write stored(f), not stored(f())")

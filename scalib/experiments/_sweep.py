@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._support.checks import Array, Seed, generator, numbers, probability, whole
+from .._support.arrays import numbers
+from .._support.checks import Array, Seed, generator, probability, whole
 
 T = TypeVar("T")
 IN_FLIGHT = 1024

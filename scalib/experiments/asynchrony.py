@@ -10,7 +10,8 @@ from typing import Any, Literal
 import numpy as np
 
 from .. import _speed
-from .._support.checks import Array, Seed, check_memory, generator, numbers, whole
+from .._support.arrays import numbers
+from .._support.checks import Array, Seed, check_memory, generator, whole
 from .._support.configurations import as_configurations
 from .._support.runs import check_line
 from ..ensemble import distances
@@ -31,7 +32,7 @@ def distance_curve(
     runs: int | None = None,
     rng: Seed = None,
 ) -> Array:
-    """Compute D(alpha) for one deterministic rule.
+    """Compute D(alpha) for one deterministic rule. See section 5.1.
 
     D is the probability, averaged over cells and over steps 1 to ``steps``, that the
     asynchronous rule disagrees with the deterministic diagram. For two states it is the mean
@@ -103,7 +104,10 @@ def distance_curves(
     executor: Executor | None = None,
     progress: Progress = None,
 ) -> Array:
-    """Compute `distance_curve` for each of ``rules``; the shape is ``(rules, rings, A)``."""
+    """Compute `distance_curve` for each of ``rules``; the shape is ``(rules, rings, A)``.
+
+    See section 5.1.
+    """
     root, rules, alphas = root_seed(rng), list(rules), axis(alphas, "alphas")
     check_memory(
         16 * len(rules) * len(initials) * len(alphas), "these curves", "Sweep fewer rules at once."
@@ -118,7 +122,7 @@ def distance_curves(
 def classify_curves(
     curves: Any, alphas: Any, *, flat: float = 0.01, sudden: float = 0.75, wiggle: float = 0.002
 ) -> Literal["I", "II", "IIIa", "IIIb"]:
-    """Name the class of one rule from its curves, shape ``(rings, A)``.
+    """Name the class of one rule from its curves, shape ``(rings, A)``. See section 5.1.
 
     With D the mean curve, the class is I if max D < ``flat``; otherwise II if
     D(0.99) < ``sudden`` * max D; otherwise IIIb if a single curve's upward moves add up, on
@@ -142,7 +146,7 @@ def classify_curves(
 
 
 def paper_classes() -> Array:
-    """The class that the paper's Table 1 gives each ECA, as 256 strings."""
+    """The class that the paper's Table 1 gives each ECA, as 256 strings. See section 5.1."""
     table = json.loads((files(__package__) / "data/table1.json").read_text(encoding="utf-8"))
     classes = np.empty(256, "U4")
     for name, members in table.items():

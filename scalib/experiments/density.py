@@ -31,6 +31,8 @@ def random_rings(
 
     By default each ring first draws its own density uniformly from [0, 1], as in the paper's
     section 5.2. Every number of ones is then equally likely.
+
+    See section 5.2.
     """
     shape, rng = _ensemble_shape(count, cells), generator(rng)
     chance = rng.random((count, 1)) if density is None else float(probability(density, "density"))
@@ -38,7 +40,10 @@ def random_rings(
 
 
 def rings_with_ones(count: int, cells: int, ones: int, *, rng: Seed = None) -> Array:
-    """Draw ``(count, cells)`` binary rings with exactly ``ones`` ones, placed at random."""
+    """Draw ``(count, cells)`` binary rings with exactly ``ones`` ones, placed at random.
+
+    See section 5.2.
+    """
     rings = np.zeros(_ensemble_shape(count, cells), np.int8)
     if whole(ones, "ones") > cells:
         raise ValueError(f"ones must be at most the {cells} cells, not {ones}")
@@ -51,6 +56,8 @@ class Convergence(ShownAsTable):
     """How each attempt to classify a ring ended. The arrays have shape ``(rings, runs)``.
 
     The CCA makes one attempt for each ring, so its arrays have shape ``(rings,)``.
+
+    See section 5.2.
 
     Attributes
     ----------
@@ -97,6 +104,8 @@ def cca_convergence(
     """Run the CCA from each of ``(rings, M)`` rings until no two cells differ by ``tolerance``.
 
     This is the paper's stopping rule. A ring may flatten to a grey, so look at ``.density``.
+
+    See section 5.2.
     """
     (ring, rings), max_steps = _binary_rings(rule, initials), whole(max_steps, "max_steps")
     if not probability(tolerance, "tolerance"):
@@ -110,6 +119,8 @@ def sca_convergence(
     """Run the SCA ``runs`` times from each of ``(rings, M)`` rings, until it is uniform for good.
 
     Runs are cut off at ``max_steps``, since some never settle: C3 on ``0101``, for one.
+
+    See section 5.2.
     """
     (ring, rings), max_steps = _binary_rings(rule, initials), whole(max_steps, "max_steps")
     runs, rng = whole(runs, "runs", 1), generator(rng)

@@ -38,6 +38,8 @@ class ConvergenceSweep(ShownAsTable):
     The summary methods take ``"cca"`` or ``"sca"`` and return arrays of shape ``(rules, sizes)``.
     Standard errors treat each ring, with all of its runs, as one observation.
 
+    See section 5.2.
+
     Attributes
     ----------
     tallies : ndarray, shape (rules, sizes, batches, 2, 8)
@@ -81,7 +83,7 @@ class ConvergenceSweep(ShownAsTable):
 
     def save(self, path: FilePath) -> None:
         """Write the sweep as JSON."""
-        record = {"format": FORMAT, **vars(self)}
+        record = {"format": FORMAT, **vars(self), "tolerance": float(self.tolerance)}
         record["rules"] = [rule.table.tolist() for rule in self.rules]
         record["tallies"] = np.vectorize(int, [object])(self.tallies).tolist()
         lines = (f'"{k}": {json.dumps(v, separators=(",", ":"))}' for k, v in record.items())
@@ -137,6 +139,8 @@ def convergence_sweep(
     Both methods and all rules start from the same `random_rings`. A batch's result depends on
     neither the other sizes nor the other rules, so any slice can be recomputed alone. A rule with
     other offsets is first widened to all those from -r to r.
+
+    See section 5.2.
 
     Parameters
     ----------
@@ -217,5 +221,5 @@ def _tally(result: Convergence) -> list[float]:
 
 
 def stored_convergence() -> ConvergenceSweep:
-    """The book's Figure 3 sweep of C3, as ``make reproduce`` computed it."""
+    """The book's Figure 3 sweep of C3, as ``make reproduce`` computed it. See section 5.2."""
     return ConvergenceSweep.load(str(files(__package__) / "data/convergence.json"))

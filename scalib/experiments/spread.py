@@ -24,7 +24,7 @@ WORKSPACE = 2**15  # words compared at once
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Spread(ShownAsTable):
-    """Hamming distances over all pairs of runs, as the share of cells that differ.
+    """Hamming distances over all pairs of runs, as the share of cells that differ. See section 5.3.
 
     The last axis of each array holds the minimum, the mean and the maximum.
 
@@ -57,7 +57,7 @@ def hamming_spread(
     boundary: Boundary = "periodic",
     rng: Seed = None,
 ) -> Spread:
-    """Sample ``runs`` diagrams of any rule, and compare every pair of them."""
+    """Sample ``runs`` diagrams of any rule, and compare every pair of them. See section 5.3."""
     runs, steps = whole(runs, "runs", 2), whole(steps, "steps", 1)
     cells = sample(rule, initial, 0, rng=0).size
     check_memory(
@@ -101,6 +101,8 @@ def hamming_plane(
 
     The arrays have shape ``(len(grid), len(grid), 3)``, with p1 on the first axis. For a process
     pool, ``family`` must be a function that the workers can import.
+
+    See section 5.3.
     """
     grid, root = axis(grid, "grid"), root_seed(rng)
     check_memory(96 * len(grid) ** 2, f"a grid of {len(grid):,} values", "Use a coarser grid.")

@@ -44,6 +44,8 @@ def read_diagram(
     ``states`` and ``cells``, the ring's size, are checked; ``cells`` also restores the zeros that a
     spreadsheet strips. ``columns`` picks the cells by name, or by position from 0. ``symbols``
     lists what stands for state 0, 1, ..., as in ``".#"``. ``sheet`` names a workbook's sheet.
+
+    See section 7.3.
     """
     states = None if states is None else whole(states, "states", 2)
     cells = None if cells is None else whole(cells, "cells", 1)

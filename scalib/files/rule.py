@@ -2,9 +2,12 @@
 
 import os
 import re
+from fractions import Fraction
 from itertools import islice, product
 from pathlib import Path
+from typing import Any
 
+from .._support.display import first_few
 from ..lattice import offset_name, offset_named
 from ..rules import MAX_ENTRIES, Rule, check_rule, is_centred
 from . import _text
@@ -19,7 +22,10 @@ _TUPLE = re.compile(r"(?<!cell)(?<!cell )[(\[{][\d,;|\t ]+[)\]}]", re.I)  # (1,1
 
 
 def write_rule(rule: Rule, path: FilePath) -> None:
-    """Save a rule as CSV, with every digit. If that fails, an existing file is left as it was."""
+    """Save a rule as CSV, with every digit. If that fails, an existing file is left as it was.
+
+    See section 7.3.
+    """
     check_rule(rule)
     if isinstance(path, str | os.PathLike) and Path(path).suffix.lower() in SUFFIXES:
         raise ValueError(
@@ -44,6 +50,8 @@ def read_rule(path: Source, *, sheet: str | None = None) -> Rule:
     offset, and the columns ``p0``, ``p1``, ...; a binary rule may have ``p1`` alone. Rows that
     miss 1 only by rounding are renormalised, with a warning. ``sheet`` names a workbook's sheet.
     The appendix on file formats has the details. A fault is a ValueError that names the line.
+
+    See section 7.3.
     """
     with _text.reading(path) as (data, remarks):
         header, rows = _find_header(_text.to_text(data, sheet))
@@ -53,11 +61,12 @@ def read_rule(path: Source, *, sheet: str | None = None) -> Rule:
         parsed = {line: distribution(row, line) for line, row in texts.items()}
         table = [parsed[line][0] for line in _table_order(keys, header)]
         if rounded := [str(line) for line, (_, is_rounded) in parsed.items() if is_rounded]:
-            lines = ", ".join(rounded[:10]) + "..." * (len(rounded) > 10)
+            lines = first_few(rounded, 10)
             remarks.append(f"line {lines}: rounded probabilities were renormalised to sum to 1")
     written = " ".join(text for row in texts.values() for text in row.values())
     exact = "/" in written and re.fullmatch(r"[\d/ ]+", written) and set(map(sum, table)) == {1}
-    return Rule(table if exact else [list(map(float, row)) for row in table], header.offsets)
+    entry: Any = Fraction if exact else float
+    return Rule([list(map(entry, row)) for row in table], header.offsets)
 
 
 class _Header:
@@ -90,7 +99,7 @@ class _Header:
                 continue  # a remark, or the end of a Markdown code block
             self._check_alignment(line, entries, ragged)
             if self.offsets:
-                key = " ".join(digits_of(row[i]).replace("-", "?") or "?" for i in self.keys)
+                key = " ".join([digits_of(row[i]) or "?" for i in self.keys]).replace("-", "?")
             keys[line], texts[line] = key, {self.names[i]: row[i] for i in self.columns}
         if not keys:
             raise fault(self.line, "no rows follow the header; add one for each neighbourhood")
@@ -143,9 +152,9 @@ def _check_percentages(header: _Header, texts: dict[int, dict[str, str]]) -> Non
 
 def _table_order(keys: dict[int, str], header: _Header) -> list[int]:
     """The lines in the table's order, making sure that each neighbourhood comes exactly once."""
-    widths = {line: len(neighbourhood(key, line, header.states)) for line, key in keys.items()}
-    longest = max(widths, key=lambda line: widths[line])
-    width = widths[longest]
+    found = {line: neighbourhood(key, line, header.states) for line, key in keys.items()}
+    longest = max(found, key=lambda line: len(found[line]))
+    width = len(found[longest])
     size = f"the neighbourhood on line {longest} has {width} cells"
     if width % 2 == 0 and not header.offsets:
         raise fault(longest, f"{size}; it needs an odd number, or a column for each offset")
@@ -153,8 +162,9 @@ def _table_order(keys: dict[int, str], header: _Header) -> list[int]:
         raise fault(longest, f"{width} cells pass the limit of a table's size; use fewer")
     spell = ("" if header.states <= 10 else " ").join
     lines: dict[tuple[int, ...], int] = {}
-    for line, key in keys.items():
-        cells = neighbourhood(key, line, header.states, width)
+    for line, cells in found.items():
+        if len(cells) < width:
+            cells = neighbourhood(keys[line], line, header.states, width)
         if len(cells) < width:
             raise fault(line, f"{size}, but this one has {len(cells)} cells; make them alike")
         if lines.setdefault(cells, line) != line:

@@ -12,14 +12,15 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image, ImageSequence
 
+from .._support.arrays import unmask
 from .._support.checks import Array, whole
-from .._support.masks import unmask
 from .images import count_states, leave_out
 from .maps import grids, picture
 from .style import state_colours
 
 MAX_FRAMES = 300
 DPI = 130
+SHADES = 48  # colours in the palette besides the states' own
 OPTIONS = ("names", "colours", "state", "height", "columns", "axes")
 # With the picture formats that Pillow knows, these are the ones that a caller may hope for.
 OTHER_FORMATS = (
@@ -33,6 +34,8 @@ class Animation:
 
     It is an animated PNG, which needs neither a kernel nor a script. A viewer that cannot play
     it shows the middle step.
+
+    See section 8.1.
 
     Parameters
     ----------
@@ -138,20 +141,29 @@ def _frames(runs: dict[str, Array], steps: range, options: dict[str, Any]) -> li
             for artist in (ax.images[0], ax.title, *ax.spines.values()):
                 ax.draw_artist(artist)
         frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())[..., :3]))
-    return _in_few_colours(frames)
+    return _in_few_colours(frames, colours)
 
 
-def _in_few_colours(frames: list[Image.Image]) -> list[Image.Image]:
+def _in_few_colours(frames: list[Image.Image], states: Array) -> list[Image.Image]:
     """Trim the white above and below, and use one small palette, which keeps the file light."""
     inked = np.flatnonzero(np.asarray(frames[0]).min(axis=(1, 2)) < 255)
     box = 0, max(0, int(inked[0]) - 6), frames[0].width, min(frames[0].height, int(inked[-1]) + 6)
-    samples = np.vstack([np.asarray(frames[i]) for i in (0, len(frames) // 2, -1)])[::2, ::2]
-    palette = Image.fromarray(samples).quantize(48, Image.Quantize.MAXCOVERAGE)
-    frames = [
-        frame.crop(box).quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames
-    ]
-    colours = np.array(frames[0].getpalette()).reshape(-1, 3)
-    colours[colours.min(axis=1) > 240] = 255  # rounding must not tint the paper
+    palette = _palette(frames, states)
+    return [frame.crop(box).quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
+
+
+def _palette(frames: list[Image.Image], states: Array) -> Image.Image:
+    """White, the states' colours, and a few shades that cover whatever else any frame shows."""
+    seen: set[Any] = set()
     for frame in frames:
-        frame.putpalette(colours.ravel().tolist())
-    return frames
+        seen.update(colour for _, colour in frame.getcolors(frame.width * frame.height) or [])
+    samples = Image.fromarray(np.array([sorted(seen)], np.uint8))
+    shades = np.reshape(
+        samples.quantize(SHADES, Image.Quantize.MAXCOVERAGE).getpalette() or [], (-1, 3)
+    )
+    own = np.vstack([[255, 255, 255], np.rint(255 * states[: 255 - SHADES])])
+    # Pillow matches colours roughly, so a shade too near to one of these could take its place.
+    apart = abs(shades[:, None] - own).max(axis=2).min(axis=1) > 8
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(np.vstack([own, shades[apart]]).astype(np.uint8).tobytes())
+    return palette

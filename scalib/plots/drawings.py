@@ -9,9 +9,9 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Patch, Rectangle
 
-from .._support.checks import numbers, stochastic
+from .._support.arrays import numbers, unmask
 from .._support.configurations import MAX_STATES, as_configurations, as_states, label, one_hot
-from .._support.masks import unmask
+from .._support.distributions import stochastic
 from ..rules import Rule, check_rule
 from .images import show_image
 from .style import COMPONENTS, INK, NO_STATE, WIDTH, panels, state_colours
@@ -21,7 +21,10 @@ MAX_TILES = 64
 
 
 def sketch(width: float, height: float, ax: Axes | None = None) -> Axes:
-    """A blank, page-wide drawing area of ``width`` by ``height`` units, with y running down."""
+    """A blank, page-wide drawing area of ``width`` by ``height`` units, with y running down.
+
+    The drawings of chapter 2 are made on one.
+    """
     ax = ax or panels(height=WIDTH * height / width + 0.1)
     ax.set(xlim=(0, width), ylim=(height, 0), aspect="equal")
     ax.axis("off")
@@ -46,6 +49,8 @@ def cells(
 
     ``values`` holds a state for each cell, or its probability of state 1, or its N
     probabilities. Each cell is filled in those proportions. ``text`` writes the number on it.
+
+    See chapter 2.
     """
     values, hidden = unmask(values, "values")
     values = numbers(values, "values").astype(float)
@@ -88,6 +93,8 @@ def tiles(rule: Rule, ax: Axes | None = None, *, colours: Sequence[Any] | None =
     """Draw each neighbourhood of a small rule above the cell that follows it, highest first.
 
     Tiles are one unit wide, and each line of them is 1.5 units tall.
+
+    See chapter 2.
     """
     check_rule(rule)
     count, width = rule.neighbourhoods.shape
@@ -106,7 +113,7 @@ def tiles(rule: Rule, ax: Axes | None = None, *, colours: Sequence[Any] | None =
 
 
 def components(run: Any, picks: Any, names: Sequence[str], ax: Axes | None = None) -> Axes:
-    """Draw a binary run with each cell tinted by the component that it followed.
+    """Draw a binary run with each cell tinted by the component that it followed. See section 4.3.
 
     ``run`` has shape ``(steps + 1, M)``, and its state 1 is a dark disc. ``picks[t, i]`` is the
     place in ``names`` of the rule that gave cell i its state at step t + 1.

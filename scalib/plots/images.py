@@ -10,9 +10,10 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.ticker import MaxNLocator
 
-from .._support.checks import Array, numbers, whole
+from .._support.arrays import keep_mask, numbers, unmask
+from .._support.checks import Array, whole
 from .._support.configurations import MAX_STATES, as_configurations
-from .._support.masks import keep_mask, unmask
+from ._cells import add_image
 from .keys import colour_bar, state_key
 from .style import NO_STATE, SCALES, WIDTH, panels, probability_scale, state_colours
 
@@ -43,9 +44,9 @@ def show_image(
 ) -> Axes:
     """Draw one value or colour for each step and cell, with labelled axes."""
     ax = ax or panels(height=min(6, 0.9 + (WIDTH - 0.8) * _panel_shape(image)))
-    smooth = "antialiased" if max(image.shape) > 400 else "nearest"
-    aspect: Any = "equal" if _square_cells(image) else "auto"
-    ax.imshow(leave_out(ax, image, hidden), aspect=aspect, interpolation=smooth, **options)
+    add_image(
+        ax, leave_out(ax, image, hidden), "equal" if _square_cells(image) else "auto", **options
+    )
     ax.set(xlabel="cell", ylabel="step", title=title)
     ax.spines[:].set_visible(True)
     for axis in (ax.xaxis, ax.yaxis):
@@ -67,6 +68,8 @@ def diagram(
 
     ``states`` defaults to what the diagram shows. With more than two, ``key`` adds a legend.
     ``names`` has a name for each state to show in it, and ``colours`` a colour for each.
+
+    See chapter 2.
     """
     rows, hidden = unmask(rows, "the diagram")
     rows = as_configurations(rows, states or MAX_STATES, "the diagram", hidden=hidden)
@@ -87,7 +90,7 @@ def probabilities(
     key: bool = True,
     colours: Sequence[Any] | None = None,
 ) -> Axes:
-    """Draw ``(steps + 1, M, N)`` probabilities.
+    """Draw ``(steps + 1, M, N)`` probabilities. See section 3.2.
 
     The picture shows the probability of ``state``, which is 1 for a binary rule. With more
     states and none chosen, it blends the states' colours in proportion to their probabilities.
@@ -165,7 +168,7 @@ def compare(
     names: Sequence[str] = (),
     colours: Sequence[Any] | None = None,
 ) -> Any:
-    """Draw titled diagrams and probability images together, on one colour scale.
+    """Draw titled diagrams and probability images together, on one colour scale. See section 4.2.
 
     Without ``axes``, the figure's ``height`` in inches and its number of ``columns`` are chosen
     to make the panels large, unless you give them. ``names`` has a name for each state, for the
@@ -207,22 +210,37 @@ def heatmap(
     names: tuple[str, str] = ("p₁", "p₂"),
     scale: str = "distance",
     key: bool = True,
+    ranges: Any = ((0, 1), (0, 1)),
 ) -> Axes:
-    """Draw ``values[i, j]`` over an even grid on the unit square, with i across and j upwards.
+    """Draw ``values[i, j]`` over an even grid of two parameters, with i across and j upwards.
 
+    ``ranges`` gives each parameter's first and last value; by default they run from 0 to 1.
     ``label`` names the colour scale, which runs from 0 to ``top``; ``names`` name the axes.
     ``scale`` picks the colours by what they mean: "distance", "error", "weight" or "probability".
+
+    See section 5.3.
     """
     if scale not in SCALES:
         raise ValueError(f"scale must be one of {', '.join(SCALES)}, not {scale!r}")
     values = keep_mask(values, "values").astype(float)
     if values.ndim != 2 or min(values.shape) < 2:
         raise ValueError(f"values must be a grid of at least 2 by 2, not of shape {values.shape}")
+    ends = numbers(ranges, "ranges").astype(float)
+    if ends.shape != (2, 2) or not np.isfinite(ends).all() or (ends[:, 0] == ends[:, 1]).any():
+        raise ValueError(
+            "ranges must give the first and last value of each parameter, as in "
+            "ranges=((0.5, 1), (0, 0.2))"
+        )
     ax = ax or panels()
-    x, y = (0.5 / (size - 1) for size in values.shape)
-    extent = (-x, 1 + x, -y, 1 + y)
-    image = ax.imshow(values.T, SCALES[scale], origin="lower", extent=extent, vmin=0, vmax=top)
-    ax.set(xlabel=names[0], ylabel=names[1], title=title, xticks=[0, 0.5, 1], yticks=[0, 0.5, 1])
+    (left, right), (bottom, upper) = ends
+    x, y = (ends[:, 1] - ends[:, 0]) / (np.array(values.shape) - 1) / 2
+    extent = (left - x, right + x, bottom - y, upper + y)
+    square = abs((right - left) / (upper - bottom))
+    image = add_image(
+        ax, values.T, square, 0, top, cmap=SCALES[scale], origin="lower", extent=extent
+    )
+    ax.set(xlabel=names[0], ylabel=names[1], title=title)
+    ax.set(xticks=np.linspace(left, right, 3), yticks=np.linspace(bottom, upper, 3))
     ax.spines[:].set_visible(True)
     if key:
         colour_bar(ax, image, label)

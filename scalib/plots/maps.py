@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._support.checks import Array, numbers
+from .._support.arrays import numbers, unmask
+from .._support.checks import Array
 from .._support.configurations import MAX_STATES, as_states, check_one_size, spell_out
-from .._support.masks import unmask
 from .images import compare, diagram, probabilities
 
 
@@ -52,7 +52,10 @@ def grid(
     title: str = "",
     colours: Sequence[Any] | None = None,
 ) -> Axes:
-    """Draw one configuration of shape ``(H, W)``. ``names`` and ``colours`` are as in `diagram`."""
+    """Draw one configuration of shape ``(H, W)``. ``names`` and ``colours`` are as in `diagram`.
+
+    See section 8.1.
+    """
     shown, names = picture(states), tuple(names)
     if shown.ndim == 3:
         raise ValueError("these are probabilities; draw them with plots.probability_map")
@@ -68,20 +71,29 @@ def probability_map(
     title: str = "",
     colours: Sequence[Any] | None = None,
 ) -> Axes:
-    """Draw the ``(H, W, N)`` probabilities of one step, with the options of `probabilities`."""
+    """Draw the ``(H, W, N)`` probabilities of one step, with the options of `probabilities`.
+
+    See section 8.3.
+    """
     if (shown := picture(marginals)).ndim == 2:
         raise ValueError("marginals must have shape (H, W, N); for states, use plots.grid")
     return _name_axes(probabilities(shown, ax, state=state, title=title, colours=colours))
 
 
 def grids(pictures: Mapping[str, Any], axes: Any = None, **options: Any) -> Any:
-    """Draw titled configurations and probability maps together. ``options`` go to `compare`."""
+    """Draw titled configurations and probability maps together. ``options`` go to `compare`.
+
+    See section 8.1.
+    """
     shown = {title: picture(x) for title, x in pictures.items()}
     return np.array([_name_axes(ax) for ax in compare(shown, axes, **options)])
 
 
 def moments(run: Any, steps: Sequence[int], axes: Any = None, **options: Any) -> Any:
-    """Draw a strip of the chosen ``steps`` of a history, of states or of probabilities."""
+    """Draw a strip of the chosen ``steps`` of a history, of states or of probabilities.
+
+    See section 8.1.
+    """
     run = picture(run, history=True)
     if not np.iterable(steps) or not all(t in range(-len(run), len(run)) for t in steps):
         raise ValueError(f"steps must list whole numbers from 0 to {len(run) - 1}, not {steps}")

@@ -29,12 +29,22 @@ SCALES: dict[str, Any] = {
 NO_STATE: dict[str, Any] = {"facecolor": "#e8e8e8", "edgecolor": "#999999", "hatch": "////"}
 _STATES = ("white", INK, "#e69f00", "#56b4e9", "#009e73", "#cc79a7", "#f0e442", "#d55e00")
 
+# Journals refuse Matplotlib's default, Type 3 fonts. It reads this setting as a file is written.
+TRUE_TYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}
+plt.rcParams.update(TRUE_TYPE)
+
 
 def _chosen_colours(states: int, colours: Any) -> Array:
     """Check the ``colours=`` argument, and return it as it looks on white paper."""
     example = "as in colours=['white', 'green', '#d55e00']"
     if isinstance(colours, str | set | Mapping) or not isinstance(colours, Collection):
         raise TypeError(f"colours must be a list with a colour for each state, {example}")
+    labels = np.asarray(getattr(colours, "keys", list)())  # the index of a pandas Series
+    if labels.ndim == 1 and labels.dtype.kind in "iuf" and (labels[1:] <= labels[:-1]).any():
+        raise ValueError(
+            "colours has an index that is out of order, so either it or the positions may be "
+            "meant. Pass colours.sort_index() to go by the index, or list(colours) by position"
+        )
     for colour in colours:
         if not is_color_like(colour):
             raise ValueError(f"Matplotlib has no colour {colour!r}; give names or codes, {example}")
@@ -68,11 +78,12 @@ def probability_scale(states: int, state: int, colours: Any) -> Colormap:
 
 
 def use_book_style() -> None:
-    """Give all later Matplotlib figures the look of the book."""
+    """Give all later Matplotlib figures the look of the book. Chapter 1 starts with it."""
     if "inline" in plt.get_backend():
         from matplotlib_inline.backend_inline import set_matplotlib_formats
 
         set_matplotlib_formats("retina")  # twice the pixels, for dense screens
+    plt.rcParams.update(TRUE_TYPE)
     plt.rcParams.update(
         {
             "figure.figsize": (WIDTH, 3.2),
@@ -94,5 +105,8 @@ def use_book_style() -> None:
 
 
 def panels(columns: int = 1, rows: int = 1, *, height: float = 3.2, **options: Any) -> Any:
-    """Start a page-wide figure, ``height`` inches tall, and return its axes as `subplots` does."""
+    """Start a page-wide figure, ``height`` inches tall, and return its axes as `subplots` does.
+
+    The figures of the book start with it, from chapter 1 on.
+    """
     return plt.subplots(rows, columns, figsize=(WIDTH, height), layout="constrained", **options)[1]

@@ -41,6 +41,15 @@ def _name_neighbourhoods(ax: Axes, rule: Rule) -> None:
     ax.set(xlim=(rows - 0.5, -0.5), xlabel="neighbourhood")
 
 
+def _name_keys(ax: Axes, keys: Sequence[str]) -> None:
+    shown = range(0, len(keys), -(-len(keys) // 40))
+    crowded = len(shown) * max(map(len, keys)) > 16
+    size = 10 if len(shown) <= 16 else 7
+    names = [keys[row] for row in shown]
+    ax.set_xticks(shown, names, rotation=90 if crowded else 0, size=size, parse_math=False)
+    ax.set(xlim=(-0.5, len(keys) - 0.5), xlabel="key")
+
+
 def rule_table(
     rule: Rule,
     ax: Axes | None = None,
@@ -49,7 +58,10 @@ def rule_table(
     key: bool = True,
     colours: Sequence[Any] | None = None,
 ) -> Axes:
-    """Draw a bar for each neighbourhood, split in proportion to the next state's probabilities."""
+    """Draw a bar for each neighbourhood, split in proportion to the next state's probabilities.
+
+    See section 7.3.
+    """
     check_rule(rule)
     _check_size(rule.table.size)
     ax = ax or panels(height=2)
@@ -67,17 +79,25 @@ def rule_table(
 def decomposition(
     parts: Decomposition, axes: Any = None, *, colours: Sequence[Any] | None = None
 ) -> Any:
-    """Draw each component's outputs on the first of two axes, and its weight on the second."""
+    """Draw each component's outputs on the first of two axes, and its weight on the second.
+
+    The outputs of a pooled decomposition are drawn key by key.
+
+    See section 4.3.
+    """
     _check_parts(parts)
     _check_size(parts.tables[..., 0].size)
     count, rows, states = parts.tables.shape
     if axes is None:
-        axes = panels(2, height=min(12, 1.1 + 0.35 * count), width_ratios=[3, 2])
+        below, ratio = (1.5, 4) if parts._keys else (1.1, 1.5)  # keys need more room
+        axes = panels(2, height=min(12, below + 0.35 * count), width_ratios=[ratio, 1])
     left, right = axes
     levels, outputs = np.arange(count), parts.tables.argmax(axis=2)
     faces = state_colours(states, colours)[outputs]
     _boxes(left, np.arange(rows) - 0.45, levels[:, None] - 0.4, 0.9, 0.8, faces, rows <= 128)
-    if parts.offsets:
+    if parts._keys:
+        _name_keys(left, parts._keys)
+    elif parts.offsets:
         _name_neighbourhoods(left, Rule(parts.tables[0], parts.offsets))
     else:
         left.set(xlim=(-0.5, rows - 0.5), xlabel="tile", xticks=range(0, rows, -(-rows // 12)))
@@ -91,6 +111,8 @@ def decomposition(
     texts = [f"{w:.3g}" if isinstance(w, float) else str(w) for w in parts.weights]
     right.bar_label(bars, texts, padding=3, size=9)
     right.set(ylim=left.get_ylim(), xlim=(0, 1.2), xticks=[0, 0.5, 1], yticks=[], xlabel="weight")
+    if parts._keys:
+        right.set(xlim=(0, 1.6), xticks=[0, 1])
     return axes
 
 
@@ -99,6 +121,8 @@ def decomposition_step(parts: Decomposition, step: int, axes: Any = None) -> Any
 
     Matrices have a column for each neighbourhood, as the paper prints them. The chosen entries
     are shaded, and those that set the weight are also framed.
+
+    See section 4.3.
     """
     _check_parts(parts)
     if whole(step, "step", 1) > len(parts.weights):
@@ -117,6 +141,8 @@ def decomposition_step(parts: Decomposition, step: int, axes: Any = None) -> Any
             ax.text(row, state, number(value), ha="center", va="center", weight=weight, color=INK)
         ax.set(xticks=range(chosen.shape[1]), yticks=range(len(chosen)), title=title)
         ax.set(xlabel="tile", ylabel="state")
+        if parts._keys:
+            _name_keys(ax, parts._keys)
         ax.spines[:].set_visible(True)
     for state, row in np.argwhere((chosen == 1) & (parts.residuals[step].T == 0)):
         corner = (row - 0.44, state - 0.42)

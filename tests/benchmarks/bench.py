@@ -6,6 +6,8 @@ import time
 import tracemalloc
 from functools import partial
 from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import cellpylib
 import numpy as np
@@ -91,6 +93,11 @@ def estimate(rule, cells=CELLS, steps=STEPS, runs=RUNS):
 def ensemble(cells=CELLS, steps=STEPS, runs=RUNS):
     rings = experiments.random_rings(runs, cells, density=0.5, rng=2)
     return partial(scalib.cca_ensemble, C3, rings, steps)
+
+
+def sampled_ensemble(runs):
+    rings = experiments.random_rings(runs, CELLS, density=0.5, rng=2)
+    return partial(scalib.sample_ensemble, C3, rings, STEPS, rng=0)
 
 
 def blocks(cells=CELLS, steps=STEPS):
@@ -194,6 +201,69 @@ def speed():
     return met
 
 
+def random_rule(states, offsets):
+    table = np.random.default_rng(0).dirichlet([1] * states, states ** len(offsets))
+    return scalib.Rule(table, offsets)
+
+
+def against_sample():
+    """Each call's cost for an update, in updates of `sample` with the same rule and lattice."""
+    cross, plain = scalib.von_neumann(), (-1, 0, 1)
+    seed, lazy = np.arange(401) == 200, scalib.asynchronous(scalib.eca(50), 0.4)
+
+    def ensemble_of(rule, start, steps, runs):
+        return partial(scalib.sample_ensemble, rule, [start] * runs, steps, rng=0)
+
+    def estimate_of(rule, start, steps, runs):
+        return partial(scalib.estimate_marginals, rule, start, steps, runs=runs, rng=0)
+
+    def cca_of(rule, start, steps, runs):
+        return lambda: [scalib.cca(rule, start, steps) for _ in range(runs)]
+
+    three, two = partial(random_rule, 3), partial(random_rule, 2)
+    rows = []
+    for name, make, rule, start, steps, runs in [
+        ("`sample_ensemble`, C3, 149 cells", ensemble_of, C3, ring(), STEPS, 2000),
+        ("The same, three states, 64 by 64", ensemble_of, three(cross), grid(64), STEPS, 50),
+        ("The same, a seed that dies out, 401 cells", ensemble_of, lazy, seed, 400, 500),
+        (
+            "`estimate_marginals`, three states, 512 by 512",
+            estimate_of,
+            three(cross),
+            grid(512),
+            20,
+            16,
+        ),
+        ("`cca`, three states, 149 cells", cca_of, three(plain), ring(), STEPS, 100),
+        ("The same, 10,000 cells", cca_of, three(plain), ring(10_000), STEPS, 4),
+        ("The same, two states, 64 by 64", cca_of, two(cross), grid(64), STEPS, 10),
+    ]:
+        sampled = partial(scalib.sample, rule, start, steps, runs=runs, rng=0)
+        own, base = best_times(make(rule, start, steps, runs), sampled)
+        rows.append([name, brief(start.size * steps * runs / own / 1e6), f"{own / base:.2g}"])
+    table(["Call", "Million updates/s", "Its time / `sample`'s"], rows)
+
+
+def large_tasks():
+    rule, start = random_rule(2, scalib.von_neumann()), grid(1000)
+    tracemalloc.start()
+    size = scalib.cca(rule, start, 2).nbytes
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    large = scalib.Rule(np.tile([0.25, 0.25, 0.5, 0], (4**9, 1)), scalib.moore())
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "rule.csv")
+        times = best_times(partial(scalib.write_rule, large, path), partial(scalib.read_rule, path))
+    table(
+        ["Task", "Measured"],
+        [
+            ["`cca`, two steps of 1,000 by 1,000: peak memory / result", f"{peak / size:.2f}"],
+            ["`write_rule`, four states on the Moore neighbourhood", f"{times[0]:.1f} s"],
+            ["`read_rule`, the same file", f"{times[1]:.1f} s"],
+        ],
+    )
+
+
 def scaling():
     rows, larger = [], {"cells": 10 * CELLS, "steps": 10 * STEPS, "runs": 10 * RUNS}
     for name, make, axes in [
@@ -218,6 +288,7 @@ def working_memory(call):
 
 def memory():
     makers = [("`estimate_marginals`", partial(estimate, EIGHT)), ("`cca_ensemble`", ensemble)]
+    makers.append(("`sample_ensemble`", sampled_ensemble))
     table(
         ["Peak memory beyond the result", f"{RUNS:,} runs", f"{10 * RUNS:,} runs"],
         [
@@ -251,7 +322,9 @@ if __name__ == "__main__":
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "cellpylib"))
     print(f"Python {platform.python_version()} on {platform.machine()}; {packages}\n")
     met = speed()
+    against_sample()
     scaling()
     memory()
+    large_tasks()
     cca_against_sampling()
     sys.exit(0 if met else "A speed target was missed on this machine.")
