@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from ._speed import halves, triples
-from ._speed.bands import bands
+from ._speed.patches import cut_up
 from ._support.checks import Array, whole
 from ._support.configurations import new_marginals
 from ._support.runs import set_up
 from .lattice import Boundary, Lattice
 from .rules import Rule
 
-BAND_CELLS = 2**13  # a larger lattice is stepped a band at a time
+PATCH_CELLS = 2**13  # a larger lattice is stepped a patch at a time
 
 
 class Stepper:
@@ -72,22 +72,17 @@ def cca(rule: Rule, initial: Any, steps: int, *, boundary: Boundary = "periodic"
     """
     lattice, start = set_up(rule, initial, boundary)
     marginals = new_marginals(start, whole(steps, "steps"), rule.states)
+    marginals = marginals.reshape(len(marginals), *lattice.shape, rule.states)
     if triples.suits(rule):
         triples.fill_marginals(rule, lattice, marginals)  # the same polynomial, sooner
-    else:
-        _fill(rule, lattice, start, marginals)
-    return marginals.reshape(len(marginals), *lattice.shape, rule.states)
-
-
-def _fill(rule: Rule, lattice: Lattice, start: Array, marginals: Array) -> None:
-    """Fill ``(steps + 1, cells, N)`` probabilities from their first row."""
-    parts = bands(lattice, BAND_CELLS)
-    steppers = {small: Stepper(rule, small) for small in {band.lattice for band in parts}}
+        return marginals
+    small, patches = cut_up(lattice, PATCH_CELLS)
+    stepper, shape = Stepper(rule, small), (*small.shape, rule.states)
     for t in range(1, len(marginals)):
-        for band in parts:
-            stepper = steppers[band.lattice]
+        for outer, own, inner in patches:
             if t == 1 and start.ndim == 1:
-                rows = stepper.step_from_states(band.cut(start))
+                rows = stepper.step_from_states(start.reshape(lattice.shape)[outer].ravel())
             else:
-                rows = stepper.step(band.cut(marginals[t - 1]))
-            marginals[t, band.own] = rows[band.inner]
+                rows = stepper.step(marginals[t - 1][outer])
+            marginals[t][own] = rows.reshape(shape)[inner]
+    return marginals

@@ -22,7 +22,7 @@ SHOWN_WIDTH = 660  # in CSS pixels, about half of what is drawn
 
 
 class Choice:
-    """A menu of ``values``, which opens at ``start`` or else at the first."""
+    """A menu of ``values``, which opens at ``start`` or else at the first. See section 3.1."""
 
     def __init__(self, label: str, values: Iterable[Any], start: Any = None) -> None:
         self.label, self.values = label, tuple(values)
@@ -58,14 +58,17 @@ class Choice:
 
 
 class Slider(Choice):
-    """A slider over ``values``, which opens at ``start`` or else at the first."""
+    """A slider over ``values``, which opens at ``start`` or else at the first. See chapter 2."""
 
     def _widgets(self) -> list[Any]:
         return [self._selector(widgets.SelectionSlider)]
 
 
 class Grid(Choice):
-    """A map of buttons, one for each of ``values``, in the given light CSS ``colours``."""
+    """A map of buttons, one for each of ``values``, in the given light CSS ``colours``.
+
+    Section 5.1 has one.
+    """
 
     def __init__(
         self,
@@ -94,7 +97,7 @@ class Grid(Choice):
 
 
 class Explorer:
-    """An interactive figure. End a notebook cell with one to show it.
+    """An interactive figure. End a notebook cell with one to show it, as chapter 2 does.
 
     Parameters
     ----------

@@ -14,7 +14,7 @@ from ._support.checks import Array, exceeds, frozen, refuse_fit, whole
 from ._support.configurations import all_configurations, label, one_hot, state_type
 from ._support.display import ShownAsTable, Table, number
 from ._support.distributions import columns_sum_to_one, stochastic
-from ._support.tiles import each_tile
+from ._support.tiles import each_result
 from .lattice import Offsets, as_offsets, centred
 
 MAX_ENTRIES = 2**24
@@ -231,8 +231,7 @@ class Rule(ShownAsTable):
         offsets = choose_offsets(states, radius, offsets)
         table = np.zeros((table_rows(states, len(offsets)), states), object)
         has_drawn, gave_state = draws.watch(f), False
-        for row, cells in enumerate(each_tile(states, len(offsets))):
-            value = f(cells)
+        for row, (cells, value) in enumerate(each_result(f, states, len(offsets))):
             output = numbers(value, f"the result for neighbourhood {cells}")
             if output.shape == (states,):
                 table[row] = output

@@ -15,6 +15,7 @@ class SelfCheck:
     """Call it with a function to hear whether that function passes, and if not, why.
 
     It prints its verdict and never raises, so a notebook with unfinished exercises still runs.
+    The exercises of chapter 2 are the first to use it.
 
     Parameters
     ----------

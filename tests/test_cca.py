@@ -119,10 +119,11 @@ def test_a_large_table_takes_little_memory():
 @pytest.mark.parametrize(
     "states, offsets", [(2, [(-1, 0), (0, 0), (0, 1)]), (3, scalib.moore()[:4])]
 )
+@pytest.mark.parametrize("shape", [(800, 800), (16, 40_000)])
 @pytest.mark.parametrize("certain", [True, False])
-def test_a_large_grid_takes_little_more_than_its_result(states, offsets, certain):
+def test_a_large_grid_takes_little_more_than_its_result(states, offsets, certain, shape):
     rule = scalib.Rule(np.full((states ** len(offsets), states), 1 / states), offsets)
-    start = np.zeros((800, 800), np.int8) if certain else np.full((800, 800, states), 1 / states)
+    start = np.zeros(shape, np.int8) if certain else np.full((*shape, states), 1 / states)
     scalib.cca(rule, start, 1)  # any compiling is no part of it
     tracemalloc.start()
     result = scalib.cca(rule, start, 1)

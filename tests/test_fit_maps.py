@@ -1,5 +1,6 @@
 """Fitting on maps: pools, tiles with no data, and the slips that maps invite."""
 
+import re
 import warnings
 from collections import Counter, deque
 
@@ -101,9 +102,9 @@ def test_true_runs_bring_no_such_warning():
         (np.where(MAPS == 2, np.nan, MAPS), {}, "masked_invalid"),
         (np.array([11, 21, 255])[MAPS], {}, r"\(11, 21, 255\) are class codes.*searchsorted"),
         (np.ma.masked_equal(np.array([1, 2, 255])[MAPS], 255), {"states": 2}, r"\(1, 2\) are"),
-        (np.array([0, 1, -9999])[MAPS], {}, r"no data.*masked_equal\(maps, -9999\)"),
-        (MAPS[:, None], {}, r"\(years, H, W\).*np.squeeze"),
-        (MAPS[..., None], {"offsets": None}, r"\(years, H, W\).*np.squeeze"),
+        (np.array([0, 1, -9999])[MAPS], {}, r"no data.*masked_equal\(.*maps.*, -9999\)"),
+        (MAPS[:, None], {}, r"\(years, H, W\).*squeeze"),
+        (MAPS[..., None], {"offsets": None}, r"\(years, H, W\).*squeeze"),
         ({1985: MAPS[0], 1991: MAPS[1]}, {}, r"for year in sorted\(maps\)"),
         (MAPS, {"pool": lambda cells: (x for x in cells)}, r"generator.*tuple\(...\)"),
         (MAPS, {"pool": lambda cells: (cells[2], map(bool, cells))}, "generator"),
@@ -188,8 +189,9 @@ def test_a_mask_survives_any_container(form):
 @pytest.mark.parametrize(
     "years, move, way_in",
     [
-        (3, lambda x: x[..., None], "np.squeeze"),
+        (3, lambda x: x[..., None], "squeeze"),
         (3, lambda x: np.moveaxis(x, 0, -1), "np.moveaxis"),
+        (45, lambda x: np.moveaxis(x, 0, -1), "np.moveaxis"),
         (20, lambda x: np.moveaxis(x, 0, -1), "np.moveaxis"),
     ],
 )
@@ -207,3 +209,14 @@ def test_a_long_run_on_an_oblong_grid_brings_none(seed):
     rule = scalib.Rule(rng.dirichlet([0.2, 0.2], 32), offsets)
     run = scalib.sample(rule, rng.integers(2, size=(30, 6)), 80, rng=rng)
     assert scalib.fit(run, offsets=offsets, unseen="keep").counts.sum() == run[1:].size
+
+
+@pytest.mark.parametrize("form", [list, pd.Series])
+@pytest.mark.parametrize("codes, band", [([0, 1, -9999], ()), ([0, 1, 1], (None,))])
+def test_following_the_advice_keeps_a_mask(form, codes, band):
+    maps = [np.ma.masked_where(START == 0, np.array(codes)[x])[band] for x in MAPS]
+    with pytest.raises(ValueError) as error:
+        scalib.fit(form(maps), offsets=[(0, 0)])
+    advice = re.search(r"np\.ma\.\S+\(\)|np\.ma\.masked_equal.*?9999\)", str(error.value))[0]
+    mended = eval(advice, {"np": np, "maps": form(maps)})
+    assert mended.shape == MAPS.shape and mended.mask[:, START == 0].all()

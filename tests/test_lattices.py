@@ -268,13 +268,19 @@ def test_errors_name_the_cause(call, message):
 @on_boundaries
 @pytest.mark.parametrize(
     "states, offsets, shape",
-    [(2, [2, -1, 0], (53,)), (3, [1, 2], (49,)), (2, TOOM, (25, 3)), (3, s.von_neumann(), (18, 2))],
+    [
+        (2, [2, -1, 0], (53,)),
+        (3, [1, 2], (49,)),
+        (2, TOOM, (25, 19)),
+        (3, s.von_neumann(), (3, 30)),
+        (3, [(2, 0), (0, 0), (-1, 1)], (41, 23)),
+    ],
 )
-def test_the_cca_in_bands(engine, monkeypatch, states, offsets, shape, boundary):
+def test_the_cca_in_patches(engine, monkeypatch, states, offsets, shape, boundary):
     rule, rng = random_rule(states, offsets), np.random.default_rng(1)
     starts = rng.integers(states, size=shape), rng.dirichlet(np.ones(states), shape)
     whole = [s.cca(rule, start, 4, boundary=boundary) for start in starts]
-    for limit in ("continuous.BAND_CELLS", "_speed.triples.TURN_CELLS"):
+    for limit in ("continuous.PATCH_CELLS", "_speed.triples.TURN_CELLS"):
         monkeypatch.setattr(f"scalib.{limit}", 1)
     monkeypatch.setattr("scalib._speed.halves.WORKSPACE", 1)
     monkeypatch.setattr("scalib._speed.halves.FEWEST_CELLS", 7)

@@ -73,6 +73,7 @@ def test_every_nan_is_one_key_and_comes_last(wrap):
         lambda n: int(sum(n == 1) >= 2),
         lambda n: int(np.any(n[1:] == 1)),
         lambda n: int(np.any(n[:1] + n[2:] == 1)),
+        lambda n: int(np.any((n[1],) + n[2:] == 1)),
         lambda n: int(np.all(n == [1, 1, 0])),
         lambda n: n == 1,
     ],
@@ -104,3 +105,9 @@ def test_patterns_of_two_kinds_work_with_a_warning():
     with pytest.warns(UserWarning, match="is a tuple"):
         rule = s.Rule.from_function(lambda n: any(p in (n, sum(n)) for p in [(1, 1, 1), 2]))
     assert rule.number == 232
+
+
+def test_a_compiled_function_works():
+    majority = pytest.importorskip("numba").njit(lambda n: int(n[0] + n[1] + n[2] >= 2))
+    assert s.Rule.from_function(majority).number == 232
+    assert s.decompose(s.eca(232), pool=majority).tables.shape == (1, 2, 2)

@@ -1,7 +1,7 @@
 """Speed tricks. None of them changes a probability, or is needed to follow the book.
 
 `packed` and `triples` are quicker ways to run binary rules in NumPy, and `halves` to run the CCA of
-any table. `bands` cuts up a large lattice, and `summaries` condenses the histories of many runs.
+any table. `patches` cuts up a large lattice, and `summaries` condenses many runs' histories.
 `loops` holds the compiled twins of the hottest loops. Each does a few milliseconds of work at most,
 and then returns to Python, which is where Ctrl-C is seen.
 """

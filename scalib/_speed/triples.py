@@ -12,7 +12,7 @@ from .._support.checks import Array
 from ..lattice import Lattice
 from ..rules import Rule
 from . import TURN_CELLS, compiled
-from .bands import bands
+from .patches import cut_up
 
 
 def suits(rule: Rule) -> bool:
@@ -57,15 +57,16 @@ def _between(a: Any, b: Any, share: Array) -> Any:
 
 
 def fill_marginals(rule: Rule, lattice: Lattice, marginals: Array) -> None:
-    """Fill ``(steps + 1, cells, 2)`` probabilities from their first row."""
-    parts = bands(lattice, TURN_CELLS)
-    steppers = [Stepper(rule, band.lattice, len(marginals) * len(parts), 1) for band in parts]
-    turn = max(1, TURN_CELLS // lattice.cells)  # one step, if there are several bands
+    """Fill probabilities from their first row. They have the shape that `cca` returns."""
+    small, patches = cut_up(lattice, TURN_CELLS)
+    stepper = Stepper(rule, small, len(marginals) * len(patches), 1)
+    turn = max(1, TURN_CELLS // lattice.cells) if len(patches) == 1 else 1
     for done in range(0, len(marginals) - 1, turn):
         following = marginals[done + 1 : done + turn + 1]
-        for band, stepper in zip(parts, steppers):
-            history = np.empty((len(following) + 1, band.lattice.cells + 1, 1))
-            history[0, :-1, 0] = band.cut(marginals[done, :, 1])
+        history = np.empty((len(following) + 1, small.cells + 1, 1))
+        for outer, own, inner in patches:
+            history[0, :-1, 0] = marginals[done, ..., 1][outer].ravel()
             stepper.fill(history)
-            following[:, band.own, 1] = ones = history[1:, band.inner, 0]
-            np.subtract(1, ones, out=following[:, band.own, 0])
+            ones = history[1:, :-1, 0].reshape(-1, *small.shape)[:, *inner]
+            following[:, *own, 1] = ones
+            np.subtract(1, ones, out=following[:, *own, 0])

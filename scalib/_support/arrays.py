@@ -20,8 +20,8 @@ def numbers(values: Any, name: str) -> Array:
     if has_mask(values):
         raise ValueError(
             f"{name} has masked cells, but here every cell needs a value. Fill them with "
-            "np.ma.filled(cells, value). On a map, give the outside a state of its own, which the "
-            "rule never changes"
+            "np.ma.stack(list(cells)).filled(value). On a map, give the outside a state of its "
+            "own, which the rule never changes"
         )
     try:
         array = np.asarray(values)

@@ -67,7 +67,7 @@ def _advice(
     """The way out for an array that holds ``value``, which is no state."""
     if np.isnan(value):
         if fitting:
-            return ". To skip missing cells, pass np.ma.masked_invalid(maps)"
+            return ". To skip missing cells, pass np.ma.masked_invalid(np.ma.stack(list(maps)))"
         return ". Give missing cells a state of their own: np.nan_to_num(cells, nan=OUTSIDE)"
     array = array if hidden is None else array[~hidden]
     codes = np.unique(array[np.isfinite(array)])
@@ -89,7 +89,7 @@ def _advice(
         return advice
     no_data = int(codes[0] if codes[0] < 0 else codes[-1])
     if no_data < 0 or no_data >= 99:
-        mask = f"np.ma.masked_equal(maps, {no_data})"
+        mask = f"np.ma.masked_equal(np.ma.stack(list(maps)), {no_data})"
         advice = f". If {no_data} stands for no data, skip those cells: pass {mask}{advice}"
     return advice + "; and set states= to the number of classes"
 

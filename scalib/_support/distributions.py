@@ -70,12 +70,14 @@ def _why_not(rows: Array, name: str, row_name: Callable[[int], str], row: int) -
     """The message for a ``row`` that does not sum to 1."""
     total = rows[row].sum() if rows.dtype == object else f"{rows[row].sum():.12g}"
     fault = f"{row_name(row)}: the probabilities sum to {total}, and must sum to 1"
+    turned = len(rows) > 1 and columns_sum_to_one(rows)
     if rows.dtype != object and _only_rounded(rows):
+        proviso = ". If each row is meant to be one distribution, they" if turned else ". They"
         return (
-            f"{fault}. They miss it only by rounding, so divide them by their sum: "
-            "p / np.sum(p, axis=-1, keepdims=True)"
+            f"{fault}{proviso} miss it only by rounding, so divide them by their sum: "
+            "p / np.asarray(p).sum(axis=-1, keepdims=True)"
         )
-    if len(rows) > 1 and columns_sum_to_one(rows):
+    if turned:
         return (
             f"{name} looks transposed: its columns sum to 1, but {row_name(row)} does not. "
             "Pass its transpose, with one distribution in each row"
@@ -84,11 +86,13 @@ def _why_not(rows: Array, name: str, row_name: Callable[[int], str], row: int) -
 
 
 def _only_rounded(rows: Array) -> bool:
-    """Whether rounding to the decimals shown, two or more, explains how far each row misses 1."""
-    for decimals in range(2, 10):
+    """Whether rounding to the decimals shown explains how far each row misses 1."""
+    for decimals in range(1, 10):
         if np.allclose(rows, rows.round(decimals), rtol=0, atol=ROUND_OFF):
             slack = np.count_nonzero(rows, axis=1) * 10.0**-decimals / 2
-            return bool((abs(rows.sum(axis=1) - 1) < slack - ROUND_OFF).all())
+            # The very limit needs every entry to have ended in a 5. Of tenths, that is far-fetched.
+            slack += ROUND_OFF if decimals > 1 else -ROUND_OFF
+            return bool((abs(rows.sum(axis=1) - 1) < slack).all())
     return False
 
 

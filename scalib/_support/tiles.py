@@ -62,10 +62,22 @@ class CellTuple(tuple[int, ...]):
     def __add__(self, other: Any) -> Any:
         return CellTuple((*self, *other)) if isinstance(other, tuple) else NotImplemented
 
+    def __radd__(self, other: Any) -> Any:
+        return CellTuple((*other, *self)) if isinstance(other, tuple) else NotImplemented
 
-def each_tile(states: int, neighbours: int) -> Iterator[CellTuple]:
-    """The neighbourhoods, in the order of a table's rows."""
-    return map(CellTuple, product(range(states), repeat=neighbours))
+
+def each_result(f: Any, states: int, neighbours: int) -> Iterator[tuple[tuple[int, ...], Any]]:
+    """Each neighbourhood, in the order of a table's rows, with what ``f`` makes of it."""
+    watching = True
+    for cells in product(range(states), repeat=neighbours):
+        if watching:
+            try:
+                result = f(CellTuple(cells))
+            except Exception as error:
+                if error.args == (_A_TUPLE,):
+                    raise
+                watching = False  # some functions, such as numba's, take only a plain tuple
+        yield cells, result if watching else f(cells)
 
 
 def pools(pool: Any, states: int, neighbours: int) -> tuple[Array, dict[int, str]]:
@@ -78,8 +90,7 @@ def pools(pool: Any, states: int, neighbours: int) -> tuple[Array, dict[int, str
         raise TypeError(f"pool must be a function of the neighbourhood, such as sum, not {pool!r}")
     first_tile: dict[Any, int] = {}
     leaders = np.empty(states**neighbours, int)
-    for tile, cells in enumerate(each_tile(states, neighbours)):
-        key = pool(cells)
+    for tile, (cells, key) in enumerate(each_result(pool, states, neighbours)):
         try:
             leaders[tile] = first_tile.setdefault(_comparable(key), tile)
         except TypeError as error:

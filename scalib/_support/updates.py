@@ -15,9 +15,9 @@ from .display import counted
 
 BATCH_CELLS = 2**20
 CLEARLY = 4  # standard errors
-NARROW = 10  # a grid's rows and steps must both be this many times its columns to raise a doubt
+FEW, MANY = 5, 30  # so few columns, with so many rows and steps, raise a doubt by themselves
 _SHAPE = "Maps of one place need the shape (years, H, W)"
-_BAND = f"{_SHAPE}; drop an axis of length 1, such as a raster's band, with np.squeeze(maps)"
+_BAND = f"{_SHAPE}; drop a raster's band axis with np.ma.stack(list(maps)).squeeze()"
 
 
 def count_updates(
@@ -87,7 +87,7 @@ def _if_misread(diagram: Array, previous: Array) -> Array | None:
     """Each cell's earlier state, if time really ran along the likeliest other axis."""
     if diagram.ndim == 2 and previous.shape == diagram.shape:
         return previous
-    if diagram.ndim == 3 and 1 < diagram.shape[2] < min(diagram.shape[:2]):
+    if diagram.ndim == 3 and diagram.shape[2] > 1:
         return np.roll(diagram, 1, axis=2)
     return None
 
@@ -122,10 +122,10 @@ def _doubt_on_a_grid(shapes: list[tuple[int, ...]], columns_alike: bool) -> str:
     taken = f"the data were taken for {_describe(shapes, 'periodic')}"
     if columns == 1 and rows > 1:
         return f"{taken}. {_BAND}"
-    if columns_alike or NARROW * columns <= min(times, rows):
+    if columns_alike or (columns <= FEW and min(times, rows) >= MANY):
         return (
             f"{taken}. {_SHAPE}; if the years are on the last axis, pass "
-            "np.moveaxis(maps, -1, 0). If the grid really is that narrow, ignore this warning"
+            "np.moveaxis(maps, -1, 0). If that reading is right, ignore this warning"
         )
     return ""
 

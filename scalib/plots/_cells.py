@@ -17,23 +17,29 @@ class CellImage(AxesImage):
     that share a pixel are blended.
     """
 
+    chosen = "none"  # our last choice; any other interpolation is the caller's, and stays
+
     def draw(self, renderer: Any) -> None:
+        if self.get_interpolation() == self.chosen:
+            self.chosen = self._choose(renderer)
+            self.set_interpolation(self.chosen)
+        super().draw(renderer)
+
+    def _choose(self, renderer: Any) -> str:
+        if renderer.option_scale_image():
+            return "none"
         rows, columns = self.get_size()
         box = self.get_window_extent(renderer)
-        if renderer.option_scale_image():
-            self.set_interpolation("none")
-        elif max(rows, columns) > MOST_SHARP or columns > abs(box.width) or rows > abs(box.height):
-            self.set_interpolation("antialiased")
-        else:
-            self.set_interpolation("nearest")
-        super().draw(renderer)
+        if max(rows, columns) > MOST_SHARP or columns > abs(box.width) or rows > abs(box.height):
+            return "antialiased"
+        return "nearest"
 
 
 def add_image(
     ax: Axes, values: Array, aspect: Any, vmin: Any = None, vmax: Any = None, **options: Any
 ) -> AxesImage:
     """Do what ``ax.imshow`` does, with a `CellImage`."""
-    image = CellImage(ax, resample=True, **options)
+    image = CellImage(ax, interpolation=CellImage.chosen, resample=True, **options)
     image.set_data(values)
     image.set_clim(vmin, vmax)
     image.autoscale_None()

@@ -105,6 +105,8 @@ def decomposition(
         for (m, k), state in np.ndenumerate(outputs):
             shade = "white" if faces[m, k].mean() < 0.45 else "black"
             left.text(k, m, str(state), ha="center", va="center", size=9, color=shade)
+    elif states > 2:
+        state_key(left, states, colours=colours)
     left.set_yticks(levels, parts.names)
     left.set(ylim=(count - 0.5, -0.5), ylabel="component", title="next state")
     bars = right.barh(levels, parts.weights.astype(float), color=COLOURS[0])
@@ -134,11 +136,14 @@ def decomposition_step(parts: Decomposition, step: int, axes: Any = None) -> Any
         )
     axes = panels(2, height=1 + 0.4 * len(chosen)) if axes is None else axes
     titles = f"$P^{{{step - 1}}}$", f"$L^{{{step}}}$, weight {number(parts.weights[step - 1])}"
+    look: Any = {"ha": "center", "va": "center", "color": INK}
+    if len(parts._keys) > 8:
+        look |= {"rotation": 90, "size": 7}
     for ax, matrix, title in zip(axes, (residual, chosen), titles):
         ax.imshow(chosen, cmap="Blues", vmin=0, vmax=3.5, aspect="auto")
         for (state, row), value in np.ndenumerate(matrix):
             weight = "bold" if chosen[state, row] else "normal"
-            ax.text(row, state, number(value), ha="center", va="center", weight=weight, color=INK)
+            ax.text(row, state, number(value), weight=weight, **look)
         ax.set(xticks=range(chosen.shape[1]), yticks=range(len(chosen)), title=title)
         ax.set(xlabel="tile", ylabel="state")
         if parts._keys:
