@@ -44,12 +44,12 @@ def test_the_counts_by_a_plain_loop(rasters, period):
 
 
 @pytest.mark.parametrize("period", [0, 1])
-def test_the_readers_recipe_gives_the_counts(rasters, period):
+def test_the_readers_recipe_gives_the_table_of_the_counts(rasters, period):
     masked = list(np.ma.masked_equal(rasters[period : period + 2], 255))
-    _, result = from_the_chapter("fit_rasters")(masked, [1, 2, 3], 2)
-    for (k, own, state), count in np.ndenumerate(from_the_chapter("PLUM_ISLAND")[period]):
-        ring = "1" * k + "0" * (8 - k)
-        assert result.counts[int(f"{ring[:4]}{own}{ring[4:]}", 4), state] == count
+    _, rule, key = from_the_chapter("fit_rasters")(masked, [1, 2, 3], 2)
+    counts = np.swapaxes(from_the_chapter("PLUM_ISLAND")[period], 0, 1).reshape(27, 3)
+    pooled = scalib.decompose(rule, pool=key).residuals[0]
+    assert np.allclose(pooled[:27, :3], counts / counts.sum(axis=1, keepdims=True))
 
 
 @pytest.mark.filterwarnings("ignore:never saw")
