@@ -23,6 +23,10 @@ class SelfCheck:
         Each is ``(arguments, expected result, hint)``, with the arguments in a tuple.
     tolerance
         How far numbers may lie from the expected ones.
+    keep_input
+        Whether the function must leave the lists and arrays that it is given as they were.
+    integers
+        Whether the result must hold integers, and not floats or booleans of the same value.
 
     Examples
     --------
@@ -30,22 +34,40 @@ class SelfCheck:
     Correct: 1 of 1 cases pass.
     """
 
-    def __init__(self, *cases: tuple[tuple[Any, ...], Any, str], tolerance: float = 1e-9) -> None:
+    def __init__(
+        self,
+        *cases: tuple[tuple[Any, ...], Any, str],
+        tolerance: float = 1e-9,
+        keep_input: bool = False,
+        integers: bool = False,
+    ) -> None:
         if not cases:
             raise ValueError("a self-check needs at least one case")
         self.cases, self.tolerance = cases, tolerance
+        self.keep_input, self.integers = keep_input, integers
 
     def __call__(self, function: Callable[..., Any]) -> None:
+        print(self.verdict(function))
+
+    def verdict(self, function: Callable[..., Any]) -> str:
+        """The text that a call prints. It starts with "Correct" or with "Not yet"."""
         for arguments, expected, hint in self.cases:
+            given = deepcopy(arguments)
             try:
-                fault = self._fault(function(*deepcopy(arguments)), expected)
+                result = function(*given)
+                fault = self._fault(result, expected)
             except Exception as error:
                 fault = f"raised {type(error).__name__}: {error}"
+            if not fault and self.keep_input and _changed(arguments, given):
+                fault = "gave the right result, but changed its input"
+                hint = "Work on a copy, which np.array(x) makes. After y = x, both names mean x."
+            if not fault and self.integers and not _holds_integers(result):
+                fault = "gave the right values, but as floats or booleans"
+                hint = "Later steps need integers, which .astype(int) gives."
             if fault:
                 call = f"{getattr(function, '__name__', 'f')}({', '.join(map(_brief, arguments))})"
-                print(f"Not yet: {call} {fault}.\nHint: {hint}")
-                return
-        print(f"Correct: {len(self.cases)} of {len(self.cases)} cases pass.")
+                return f"Not yet: {call} {fault}.\nHint: {hint}"
+        return f"Correct: {len(self.cases)} of {len(self.cases)} cases pass."
 
     def _fault(self, result: Any, expected: Any) -> str:
         if result is None or result is ...:
@@ -76,6 +98,20 @@ class SelfCheck:
         place = np.unravel_index(wrong.argmax(), wrong.shape)
         where = f" at index {[int(i) for i in place]}" if place else ""
         return f"gave {got[place]:.10g}{where}; expected {wanted[place]:.10g}"
+
+
+def _changed(before: Any, after: Any) -> bool:
+    if isinstance(before, np.ndarray):
+        return not np.array_equal(before, after)
+    if isinstance(before, list | tuple):
+        if not isinstance(after, list | tuple) or len(before) != len(after):
+            return True
+        return any(map(_changed, before, after))
+    return isinstance(before, int | float) and not np.array_equal(before, after)
+
+
+def _holds_integers(result: Any) -> bool:
+    return np.asarray(result).dtype.kind in "iu"
 
 
 def _kind(rule: Rule) -> str:

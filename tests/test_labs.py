@@ -127,7 +127,8 @@ def test_marks_and_minutes_add_up(week):
     *coding, written = found = steps(week)
     assert "".join(step.letter for step in found) == "ABCDEFGH"[: len(found)]
     assert 5 <= len(coding) <= 7
-    assert sum(step.minutes for step in found) + STORY_MINUTES == 90
+    can_wait = "can wait until after the session" in source(week).cells[2].source
+    assert sum(step.minutes for step in (coding if can_wait else found)) + STORY_MINUTES == 90
     assert (sum(step.marks for step in coding), written.marks) == (16, 4)
     for step in coding:
         tests = tagged(step.cells, "hidden-test")
@@ -231,6 +232,37 @@ def test_other_right_answers_pass_and_mistakes_lose_marks(week, solved):
         tried.update(right, wrong)
     assert partly_right
     assert tried == {name for name in solved if name.startswith(("right_", "wrong_"))}
+
+
+@each_week_in_depth
+def test_a_rounded_answer_that_passes_its_check_earns_full_marks(week, solved):
+    for step in steps(week)[:-1]:
+        for digits in range(1, 13):
+
+            def rounded(*arguments, model=solved[step.name], digits=digits):
+                return np.round(model(*arguments), digits)
+
+            if passes(solved, step, rounded):
+                assert marks(step, rounded) == step.marks, (step.name, digits)
+                break
+
+
+@each_week
+def test_every_check_sees_a_changed_input(week, solved):
+    for step in steps(week)[:-1]:
+        changed = []
+
+        def spoiler(*arguments, model=solved[step.name], changed=changed):
+            result = np.array(model(*arguments))
+            for argument in arguments:
+                if isinstance(argument, list | np.ndarray):
+                    argument[0] = argument[0] + ([1] if isinstance(argument[0], list) else 1)
+                    changed.append(argument)
+                    break
+            return result
+
+        verdict = solved["CHECKS"][step.letter].verdict(spoiler)
+        assert ("changed its input" in verdict) == bool(changed), step.name
 
 
 @each_week

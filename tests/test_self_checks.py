@@ -56,3 +56,16 @@ def test_mistakes_are_caught(name, capsys):
     assert not {title: text for title, text in found.items() if not text.startswith("Not yet")}
     # A mistake that merely crashes says nothing about the cases.
     assert sum(" raised " not in text for text in found.values()) >= 3
+
+
+def test_a_check_can_ask_for_an_unchanged_input_and_for_integers():
+    def doubled_in_place(values):
+        values *= 2
+        return values
+
+    case = ((np.array([1, 2]),), [2, 4], "Double them.")
+    lenient, strict = SelfCheck(case), SelfCheck(case, keep_input=True, integers=True)
+    for function, fault in [(doubled_in_place, "changed its input"), (lambda x: 2.0 * x, "floats")]:
+        assert lenient.verdict(function) == "Correct: 1 of 1 cases pass."
+        assert fault in strict.verdict(function)
+    assert strict.verdict(lambda x: 2 * x) == "Correct: 1 of 1 cases pass."
