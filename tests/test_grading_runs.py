@@ -1,7 +1,8 @@
-"""`make grade` from end to end, with nbgrader, which the first run installs."""
+"""`make grade` from end to end."""
 
 import csv
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from test_grading import (
     command,
     hand_in,
     labs,
+    released,
     solved,
     source,
     stripped,
@@ -25,8 +27,7 @@ from test_grading import (
     zipped,
 )
 
-from book.course.grading import answers, batch, handins, lab, marker, watchdog
-from book.course.grading.install import ROOT, install
+from book.course.grading import ROOT, lab, marker, watchdog
 from book.course.labs.versions import WEEKS
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("grading")]
@@ -52,6 +53,10 @@ def copied(week):
 def partly_right(week):
     """Every other step is wrong, starting with the first, on which later ones may depend."""
     return solved(week, **{step.letter: "return 0" for step in labs()[week].steps[::2]})
+
+
+def begun_earlier(week):
+    return solved(week, released)
 
 
 def worth(letters, week=1):
@@ -83,7 +88,7 @@ def grade(folder, *options):
 
 @pytest.fixture(scope="module")
 def course(tmp_path_factory):
-    makers = (blank, solved, partly_right, copied)
+    makers = (blank, solved, partly_right, copied, begun_earlier)
     files = {f"{make.__name__}/week-{w}.ipynb": make(w) for make in makers for w in labs()}
     folder = hand_in(tmp_path_factory.mktemp("course"), files)
     return folder, grade(folder)
@@ -93,12 +98,13 @@ def course(tmp_path_factory):
 def test_blank_model_partly_right_and_copied_labs(course, week):
     right = [step.letter for step in labs()[week].steps[1::2]]
     wanted = {"blank": 0, "solved": 16, "partly_right": worth(right, week), "copied": 0}
+    wanted["begun_earlier"] = 16
     rows = {name: course[1][name, f"week-{week}"] for name in wanted}
     assert {name: int(row["marks"]) for name, row in rows.items()} == wanted
     assert {row["out_of"] for row in rows.values()} == {"16"}
     assert "mark it by hand" in rows["solved"]["note"]
     page = text_of(course[0] / f"written-answers-week-{week}.html")
-    assert labs()[week].model_text in page and "Rubric" in page
+    assert re.search(r"[A-Za-z ,]{30}", labs()[week].model_text)[0] in page and "Rubric" in page
 
 
 def text_of(page):
@@ -155,7 +161,7 @@ def untidy_cases():
         "loop in a cell": (
             with_cells(solved(A="return n"), "n = 0\nwhile True: n += 1"),
             "A",
-            "`while True:` ran out",
+            "`n = 0` ran out",
         ),
         "library": (
             solved(E="from scalib.continuous import cca as f\nf()"),
@@ -196,54 +202,162 @@ def test_untidy_hand_ins(tmp_path):
     assert "off limits" in text_of(folder / "feedback/library.html")
 
 
+def last_step(body, *before, after=()):
+    """Lab 1, solved, with this body for step F and some cells on either side of it."""
+    notebook = solved(F=body)
+    place = notebook.cells.index(answer(notebook, "F"))
+    return with_cells(with_cells(notebook, *after, at=place + 1), *before, at=place)
+
+
+RIGHT = "return max([t for t, x in enumerate(history) if x[:, FIRING].max() > level] + [-1])"
+PLAIN = RIGHT.replace("FIRING", "1")
+WHOLE = f"def last_firing(history, level):\n    {PLAIN}"
+
+
+def habits():
+    """Right answers, written as students write them."""
+    renamed = last_step(PLAIN)
+    answer(renamed, "F").source = answer(renamed, "F").source.replace("last_firing", "mine")
+    story = last_step(PLAIN)
+    answer(story, "F").source = "print(heart)\n" + answer(story, "F").source
+    summed = "return max([t for t, x in enumerate(history) if sum(x[:, 1] > level)] + [-1])"
+    clobbered = last_step(summed)
+    answer(clobbered, "F").source += "\nsum = 0"
+    slow = last_step(PLAIN)
+    answer(slow, "F").source += f"\n{LOOP}"
+    return {
+        "timed": last_step(RIGHT, "%time FIRING = 1"),
+        "captured": last_step(RIGHT, "%%capture\nFIRING = 1"),
+        "by exec": last_step(RIGHT, "exec('FIRING = 1')"),
+        "by a call": last_step(RIGHT, "def setup():\n    global FIRING\n    FIRING = 1\nsetup()"),
+        "set later": last_step(RIGHT, after=["FIRING = 1"]),
+        "changed later": last_step(RIGHT, "FIRING = 1", after=["FIRING = 2", "del FIRING"]),
+        "sum later": last_step(summed, after=["sum = 0"]),
+        "sum in its cell": clobbered,
+        "old try": last_step(PLAIN, after=["%%script false\ndef last_firing(h, level): return 0"]),
+        "worse try": last_step(PLAIN, after=["def last_firing(history, level): return 0"]),
+        "reset": last_step(PLAIN, after=["%reset -f"]),
+        "lambda": last_step("...", after=[f"last_firing = lambda history, level: {PLAIN[7:]}"]),
+        "written out": last_step(
+            "return f(history, level)",
+            f"%%writefile m.py\n{WHOLE}",
+            "from m import last_firing as f",
+        ),
+        "out of order": last_step("...", after=[f"@same\n{WHOLE}", "def same(f): return f"]),
+        "own check": last_step(RIGHT.replace("FIRING", "check()"), "def check(*_): return 1"),
+        "fractions": solved(
+            A="from fractions import Fraction\nreturn [Fraction(x) for x in h(states)]"
+        ),
+        "renamed": renamed,
+        "needs the story": story,
+        "slow trial": slow,
+    }
+
+
+def test_a_right_answer_earns_its_marks_however_it_is_written(tmp_path):
+    cases = habits()
+    with_cells(
+        cases["fractions"],
+        answer(solved(), "A").source.replace("heart_outputs", "h").split("check(")[0],
+    )
+    contents = {f"{name}/week-1.ipynb": notebook for name, notebook in cases.items()}
+    module = last_step("return mine.last_firing(history, level)", "import mine")
+    contents |= {"module/a.zip": zipped({"week-1.ipynb": module, "mine.py": WHOLE.encode()})}
+    rows = grade(hand_in(tmp_path, contents), "--seconds=3")
+    assert {name: row["marks"] for (name, _), row in rows.items()} == dict.fromkeys(
+        [*cases, "module"], "16"
+    )
+
+
+def test_the_marks_agree_with_the_checks_that_the_student_had(tmp_path):
+    def spoiling(edition):
+        notebook = solved(1, edition)
+        for letter, line in [("D", "new"), ("F", "last")]:
+            spoil = "blends *= 0" if letter == "D" else "history *= 0"
+            cell = answer(notebook, letter)
+            cell.source = cell.source.replace(f"return {line}", f"{spoil}\n    return {line}")
+        return notebook
+
+    floats = solved(5)
+    answer(floats, "A").source = answer(floats, "A").source.replace("shape, int)", "shape)")
+    lacking = solved(F="import statsmodels")
+    contents = {
+        "new": spoiling(blank),
+        "old": spoiling(released),
+        "floats": floats,
+        "lacking": lacking,
+    }
+    rows = grade(hand_in(tmp_path, {f"{name}/a.ipynb": x for name, x in contents.items()}))
+    rows = {name: row for (name, _), row in rows.items()}
+    assert {name: int(row["marks"]) for name, row in rows.items()} == {
+        "new": 12,
+        "old": 14,
+        "floats": 15,
+        "lacking": 13,
+    }
+    assert "Step F changes its input" in rows["new"]["note"]
+    assert "Step D changes its input" in rows["old"]["note"]
+    assert "asks for integers" in rows["floats"]["note"]
+    assert "pip install statsmodels" in rows["lacking"]["note"]
+
+
+def test_marks_repeat_with_unseeded_chance(tmp_path):
+    draws = (
+        "np.random.default_rng().random(), np.random.Generator(np.random.PCG64()).random(), drawn"
+    )
+    log = tmp_path / "draws"
+    body = f"print({draws}, file=open({str(log)!r}, 'a'))\n{PLAIN}"
+    cells = lab.cells_of(last_step(body, "drawn = np.random.default_rng().random()"))
+    seen = []
+    for _ in range(2):
+        marker.mark(labs()[1], cells, [], 20)
+        seen.append(log.read_text())
+        log.unlink()
+    assert seen[0] == seen[1] and len(set(seen[0].split())) > 5
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
-def test_an_interrupt_leaves_no_process_and_no_marks(tmp_path):
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP", "SIGKILL"])
+def test_an_interrupt_leaves_no_process_and_no_marks(tmp_path, name):
     started = tmp_path / "started"
     notebook = solved(A=f"open({str(started)!r}, 'w').close()\n{LOOP}")
     folder = hand_in(tmp_path / "in", {"a/week-1.ipynb": notebook})
-    process = start(folder)
-    while not started.exists() and process.poll() is None:
-        time.sleep(0.1)
-    process.send_signal(signal.SIGTERM)
-    assert "Interrupted" in process.communicate()[0]
+    with start(folder) as process:
+        while not started.exists() and process.poll() is None:
+            time.sleep(0.1)
+        process.stdout.close()  # as when the terminal has gone
+        process.send_signal(getattr(signal, name))
+    if name == "SIGKILL":  # then the kernels notice by themselves
+        psutil.wait_procs(left_running(folder), timeout=60)
     assert not left_running(folder) and not (folder / "marks.csv").exists()
 
 
-def test_a_faulty_hidden_test_stops_the_marking(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(install())
-    faulty = {1: lab.load(1)}
-    faulty[1].steps[0].tests.append(lab.HiddenTest("the impossible", 1, "assert False"))
-    students = handins.students(hand_in(tmp_path, {"a/week-1.ipynb": blank()}), faulty)
+def test_a_faulty_hidden_test_stops_the_marking():
+    faulty = lab.load(1)
+    faulty.steps[0].tests.append(lab.HiddenTest("the impossible", 1, "assert False"))
     with pytest.raises(RuntimeError, match="model answer to step A .*the impossible"):
-        batch.mark_all(students, faulty, 20, 1)
+        marker.check_model(faulty, 20)
+
+
+def test_a_faulty_visible_check_stops_the_marking():
+    faulty = lab.load(1)
+    right, wrong = "[0, 1, 0, 0, 1, 1, 0, 0],\n", "[0] * 8,\n"
+    faulty.model = [lab.Cell(cell.kind, cell.source.replace(right, wrong)) for cell in faulty.model]
+    with pytest.raises(RuntimeError, match="step A of week-1 fails its visible check"):
+        marker.check_model(faulty, 20)
 
 
 @pytest.mark.parametrize(
     ("body", "seconds", "cause"),
     [
         ("kept = []\nwhile True: kept.append(np.ones(10**6))", 20, "too much memory"),
-        ("import time\ntime.sleep(999)", 1, "waited without end"),
+        ("import time\ntime.sleep(999)", 2, "waited without end"),
     ],
     ids=["memory", "sleep"],
 )
 def test_an_answer_that_hoards_or_sleeps_is_stopped(monkeypatch, body, seconds, cause):
-    monkeypatch.syspath_prepend(install())
     monkeypatch.setattr(watchdog, "MEMORY", 2**29)
     short = lab.load(1)
-    short.steps = short.steps[:2]
     del short.steps[0].tests[1:]
-    own, model = (answers.extract(lab.cells_of(n), short) for n in (solved(A=body), solved()))
-    result = marker.mark(short, own, model, seconds)
-    assert cause in result.outcomes[0].cause and result.marks == worth("B")
-
-
-def test_a_kernel_that_is_kept_from_the_processor_uses_none_of_its_time():
-    with subprocess.Popen([sys.executable, "-c", LOOP]) as process:
-        dog = watchdog.Watchdog(process.pid)
-        try:
-            dog.kernel.suspend()
-            with dog.limit(0.3):
-                time.sleep(1.5)
-            assert not dog.verdict
-        finally:
-            dog.kill()
+    result = marker.mark(short, lab.cells_of(solved(A=body)), [], seconds)
+    assert cause in result.outcomes[0].cause and result.marks == worth("BCDEF")

@@ -14,7 +14,7 @@ sys.path[:0] = [str(Path(__file__).parents[n]) for n in (1, 2)]
 
 import test_grading as make  # noqa: E402
 
-from book.course.grading.install import ROOT, install  # noqa: E402
+from book.course.grading import ROOT  # noqa: E402
 
 LOOP = "while True:\n    pass"
 MISHAPS = [
@@ -55,7 +55,6 @@ def hand_ins(week):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("weeks", type=int, nargs="*", default=[1])
-    install()
     for week in parser.parse_args().weeks:
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch)

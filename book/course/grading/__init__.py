@@ -1,1 +1,10 @@
-"""`make grade`: nbgrader runs the labs' hidden tests, and these modules tidy up and report."""
+"""`make grade`: find the hand-ins, run each in a kernel against the hidden tests, and report.
+
+Finding them: `files`, `layouts`, `notebook`, `handins` and `written`.
+Marking them: `batch` and `marker`, with `kernel` and `watchdog`; `bench` runs inside the kernel.
+The results: `rows`, `report`, `answers_page`, `sheets`, `gradebooks` and `folder`.
+"""
+
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[3]

@@ -1,49 +1,31 @@
-"""Mark a folder of hand-ins, several at a time, and write the results."""
+"""Mark a class's hand-ins, several at a time, and write the results."""
 
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from . import report
-from .answers import extract
+from . import answers_page, gradebooks, report, sheets
 from .folder import Output
-from .handins import HandIn, Student
+from .handins import Student
+from .kernel import STOP
 from .lab import Lab
-from .marker import Result, mark
+from .marker import check_model, mark
 from .rows import Row, rows_of, usual_lab
-from .watchdog import STOP
 
 SECONDS = 30
-PARSING = threading.Lock()  # in Python 3.11.7, two calls of ast.parse at once can raise SystemError
-
-
-def check_model(lab: Lab, result: Result) -> None:
-    """A test that fails the model answer would fail the whole class."""
-    for outcome in result.outcomes:
-        if not outcome.marks:
-            raise RuntimeError(
-                f"the model answer to step {outcome.step.letter} of {lab.name} "
-                f'{outcome.cause or "gave a wrong result"} in the test "{outcome.test.purpose}". '
-                f"Mend book/course/labs/{lab.name}.ipynb"
-            )
 
 
 def mark_all(students: list[Student], labs: dict[int, Lab], seconds: float, jobs: int) -> list[Row]:
     weeks = sorted({handin.lab.week for student in students for handin in student.handins})
-    models = {week: extract(labs[week].model, labs[week]) for week in weeks}
     usual, rows = usual_lab(students, labs), []
-
-    def job(handin: HandIn) -> Result:
-        with PARSING:
-            answers = extract(handin.cells, handin.lab)
-        return mark(handin.lab, answers, models[handin.lab.week], seconds)
-
     pool = ThreadPoolExecutor(jobs)
     try:
-        trials = [pool.submit(mark, labs[w], models[w], models[w], SECONDS) for w in weeks]
-        pending = [[(h, pool.submit(job, h)) for h in student.handins] for student in students]
-        for week, trial in zip(weeks, trials):
-            check_model(labs[week], trial.result())
+        trials = [pool.submit(check_model, labs[week], SECONDS) for week in weeks]
+        pending = [
+            [(h, pool.submit(mark, h.lab, h.cells, h.beside, seconds)) for h in student.handins]
+            for student in students
+        ]
+        for trial in trials:
+            trial.result()
         for number, (student, futures) in enumerate(zip(students, pending), 1):
             marked = []
             for handin, future in futures:
@@ -58,9 +40,9 @@ def mark_all(students: list[Student], labs: dict[int, Lab], seconds: float, jobs
             for row in rows_of(student, marked, labs, usual):
                 rows.append(row)
                 told = " ".join(row.notes)
-                if row.lab and row.result:
+                if row.lab and row.complete:
                     told = f"{row.marks} of {row.lab.out_of} for {row.lab.name}"
-                print(f"[{number}/{len(students)}] {student.name}: {told}", flush=True)
+                print(f"[{number}/{len(students)}] {student.owner.label}: {told}", flush=True)
     finally:
         STOP.set()
         pool.shutdown(cancel_futures=True)
@@ -70,15 +52,22 @@ def mark_all(students: list[Student], labs: dict[int, Lab], seconds: float, jobs
 
 def write(output: Output, rows: list[Row], labs: dict[int, Lab]) -> list[Path]:
     """Write everything, and return the places for the lecturer to look at."""
-    places = [output.write("marks.csv", report.spreadsheet(rows, labs)), output.feedback]
-    for name in dict.fromkeys(row.student for row in rows):
-        page = report.feedback([row for row in rows if row.student == name])
-        output.write(output.page_name(name), page)
+    # The entries are read again, since the lecturer may have added some during the marking.
+    for warning in sheets.Entries(output.folder, labs).fill(rows):
+        print(warning)
+    places = [output.write("marks.csv", sheets.marks(rows, labs)), output.feedback]
+    for owner in dict.fromkeys(row.owner for row in rows):
+        page = report.feedback([row for row in rows if row.owner == owner])
+        output.write(output.page_name(owner.label), page)
+    script = f"{output.feedback.name}/.formulas.js"
+    output.write(script, answers_page.mathjax())
     for lab in labs.values():
         its_rows = [row for row in rows if row.lab is lab]
         if any(row.result for row in its_rows):
-            places.append(
-                output.write(report.written_name(lab), report.written_answers(lab, its_rows))
-            )
+            places.append(output.write(lab.answers_page, answers_page.page(lab, its_rows, script)))
+    for name, text, told in gradebooks.copies(output.folder, rows):
+        print(told)
+        if text:
+            places.append(output.write(name, text))
     output.finish()
     return places

@@ -1,26 +1,29 @@
-"""Runs inside the kernel, where it sets the stage for each hidden test.
+"""Runs inside the kernel. It watches the notebook's cells, and puts a step through a hidden test.
 
 The student's code, the model's and the test each have their own names, so none upsets another.
 """
 
 import builtins
+import contextlib
+import copy
 import functools
-import linecache
+import inspect
 import os
 import random
-import re
 import sys
 import textwrap
 import traceback
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any
+from typing import Any, cast
+from unittest.mock import patch
 
 import numpy as np
+from IPython.core.getipython import get_ipython
 
 import scalib
+from scalib.selfcheck import _changed, _holds_integers
 
-ANSWER = "<answer "
+Function = Callable[..., Any]
 
 
 class Refused(BaseException):
@@ -32,41 +35,67 @@ def no_input(*_: Any) -> None:
 
 
 def leave(*_: Any) -> None:
-    raise SystemExit
+    raise Refused("calls `exit()`")
 
 
 def ignore(*_: Any, **__: Any) -> None:
     pass
 
 
-def namespace() -> dict[str, Any]:
-    stand_ins = {"input": no_input, "exit": leave, "quit": leave, "print": ignore, "check": ignore}
-    return {"__name__": "__main__", "ready": lambda steps: True, **stand_ins}
+def reseed() -> None:
+    """Make chance repeat, also in a generator that is given no seed."""
+    random.seed(0)
+    np.random.seed(0)  # noqa: NPY002
+    vars(np.random.bit_generator)["randbits"] = random.Random(0).getrandbits
 
 
 class Bench:
-    def __init__(self, shell: Any, model: list[str], off_limits: list[str], causes: str) -> None:
-        self.shell, self.causes = shell, Path(causes)
-        self.model, self.student = namespace(), namespace()
-        self.replaced: dict[str, Any] = {}
-        self.when_defined: dict[str, dict[str, Any]] = {}
-        self.testing = False
-        # Endless output would swamp the grader, and nbgrader fails a test that prints a warning.
-        sys.stdout = sys.stderr = open(os.devnull, "w", errors="replace")  # noqa: SIM115
-        shell.display_pub.publish = ignore
-        shell.InteractiveTB.set_mode("Minimal")
-        shell.events.register("post_run_cell", self.record)
+    """`names` gives the function of each step, by its letter, and `model` the lab's own cells."""
+
+    def __init__(self, names: dict[str, str], model: list[str], off_limits: list[str]) -> None:
+        self.shell = cast(Any, get_ipython())
+        self.student: dict[str, Any] = self.shell.user_ns
+        self.names, self.work = names, os.getcwd()
+        self.defined: dict[str, Any] = {}
+        self.checked: dict[str, tuple[Function, dict[str, Any]]] = {}
+        self.errors: list[BaseException] = []
+        self.testing = self.borrowed = False
+        self.take_over_the_shell()
         for name in off_limits:
             self.disable(name)
-        for statement in model:
-            exec(statement, self.model)
-        self.fresh = dict(shell.user_ns, bench=self, np=np, scalib=scalib)
+        self.model: dict[str, Any] = {}
+        for cell in model:
+            self.model["ready"] = ignore
+            exec(self.shell.transform_cell(cell), self.model)
+        self.student.update(np=np, scalib=scalib)
+        vars(builtins)["_bench"] = self
+
+    def take_over_the_shell(self) -> None:
+        shell, run_code = self.shell, self.shell.run_code
+
+        async def go_on(*arguments: Any, **options: Any) -> bool:
+            """A line that needs the story, which is skipped, must not cost the rest of its cell."""
+            failed = await run_code(*arguments, **options)
+            return failed and any(isinstance(error, KeyboardInterrupt) for error in self.errors)
+
+        def record(*_: Any, **__: Any) -> None:
+            if error := sys.exception():
+                self.errors.append(error)
+
+        shell.run_code = go_on
+        shell.showtraceback = shell.showsyntaxerror = shell.showindentationerror = record
+        shell.system = ignore  # so that `%pip` and `!pip` leave the lecturer's Python alone
+        shell.events.register("pre_run_cell", self.before_cell)
+        # Endless output would swamp the grader.
+        sys.stdout = sys.stderr = open(os.devnull, "w", errors="replace")  # noqa: SIM115
+        shell.display_pub.publish = ignore
+        shell.ast_node_interactivity = "none"
 
     def disable(self, name: str) -> None:
         """Refuse calls to a function under any of its names, except the library's own calls."""
         *path, last = name.removeprefix("scalib.").split(".")
         owner = functools.reduce(getattr, path, scalib)
-        function: Callable[..., Any] = getattr(owner, last)
+        function: Function = getattr(owner, last)
 
         @functools.wraps(function)
         def guard(*args: Any, **kwargs: Any) -> Any:
@@ -80,51 +109,128 @@ class Bench:
             if vars(holder).get(last) is function:
                 setattr(holder, last, guard)
 
-    def define(self, number: int, source: str) -> None:
-        file = f"{ANSWER}{number}>"
-        linecache.cache[file] = (len(source), None, source.splitlines(True), file)
-        exec(compile(source, file, "exec"), self.student)
-        if heading := re.search(r"^def (\w+)", source, re.M):
-            self.when_defined[heading[1]] = dict(self.student)
+    def failed_checks(self) -> list[str]:
+        """The steps in which the visible check rejects the model answer."""
+        return [letter for letter in self.names if letter not in self.model["passed"]]
 
-    def prepare(self, function: str, borrowed: list[str], as_defined: bool) -> None:
-        """Give a test the student's function, which calls the model's `borrowed` functions.
+    def before_cell(self, _: Any) -> None:
+        reseed()
+        self.checked, self.errors = {}, []
+        self.defined = {letter: self.student.get(name) for letter, name in self.names.items()}
+        for name, stand_in in [("check", self.check), ("ready", ignore)]:
+            code = getattr(self.student.get(name), "__code__", None)
+            if name not in self.student or (code and "passed" in code.co_names):
+                self.student[name] = stand_in
+        self.student.update(exit=leave, quit=leave)
+        self.student.setdefault("input", no_input)
 
-        With `as_defined`, other names mean what they did where the function stands in the notebook.
-        """
-        self.student.update(self.replaced)
-        changes = self.when_defined.get(function, {}) if as_defined else {}
-        changes = changes | {name: self.model[name] for name in borrowed}
-        self.replaced = {name: self.student[name] for name in changes if name in self.student}
-        self.student.update(changes)
-        if function not in self.student or self.student[function] is self.model[function]:
-            raise Refused("could not be defined: its `def` line, or what it needs, has an error")
-        self.shell.user_ns.clear()
-        self.shell.user_ns.update(self.fresh, **{function: self.student[function]})
-        random.seed(0)
-        np.random.seed(0)  # noqa: NPY002
-        self.testing = True
+    def check(self, step: str, function: Function) -> None:
+        """In place of the lab's check: keep the function, and what each name means just now."""
+        if step in self.names and callable(function):
+            self.checked[step] = function, dict(self.student)
 
-    def record(self, result: Any) -> None:
-        if result and result.error_in_exec is not None:
-            self.causes.write_text(cause(result.error_in_exec), "utf-8", errors="replace")
+    def news(self) -> dict[str, Any]:
+        """The steps that the last cell has checked or defined, and what went wrong in it."""
+        offers = [(letter, True) for letter in self.checked]
+        for letter, name in self.names.items():
+            function = self.student.get(name)
+            known = [self.defined.get(letter), self.checked.get(letter, [None])[0]]
+            if callable(function) and all(function is not other for other in known):
+                offers.append((letter, False))
+        return {
+            "offers": offers,
+            "cause": self.cause(self.errors[0]) if self.errors else "",
+            "too_early": any(isinstance(error, NameError) for error in self.errors),
+            "lacks": missing_modules(self.errors),
+        }
+
+    def test(
+        self, letter: str, source: str, as_checked: bool, borrow: bool, demands: list[str]
+    ) -> dict[str, Any]:
+        """Run one hidden test. With `borrow`, the earlier steps are the model's."""
+        name = self.names[letter]
+        function, meanings = self.student.get(name), self.student
+        if as_checked and letter in self.checked:
+            function, meanings = self.checked[letter]
+        earlier = [self.names[other] for other in self.names if borrow and other < letter]
+        lent = {other: self.lend(self.model[other]) for other in earlier}
+        demands = [demand for demand in demands if getattr(self.model["CHECKS"][letter], demand)]
+        errors: list[BaseException] = []
+        self.testing, self.borrowed = True, False
+        reseed()
+        try:
+            if not callable(function):
+                raise Refused("is missing")
+            home = getattr(inspect.unwrap(function), "__globals__", {})  # or a student's module
+            with patch.dict(self.student, meanings | lent, clear=True), patch.dict(home, lent):
+                exec(source, {"np": np, "scalib": scalib, name: self.watched(function, demands)})
+        except BaseException as error:
+            errors.append(error)
+        self.testing = False
+        return {
+            "passed": not errors,
+            "cause": self.test_cause(errors[0]) if errors else "",
+            "borrowed": self.borrowed,
+            "lacks": missing_modules([error.__cause__ for error in errors]),
+        }
+
+    def lend(self, function: Function) -> Function:
+        def call(*arguments: Any, **options: Any) -> Any:
+            self.borrowed = True
+            return function(*arguments, **options)
+
+        return call
+
+    def watched(self, function: Function, demands: list[str]) -> Function:
+        """Call an answer as the visible check does: on copies, reading its result as numbers."""
+
+        def call(*arguments: Any) -> Any:
+            given = [copy.deepcopy(x) if isinstance(x, list | np.ndarray) else x for x in arguments]
+            try:
+                result = function(*given)
+            except (Exception, SystemExit) as error:
+                raise Refused(self.cause(error)) from error
+            if result is None or result is ...:
+                raise Refused("is blank" if does_nothing(function) else "returns nothing")
+            if "keep_input" in demands and _changed(arguments, given):
+                raise Refused("changes its input, and should work on a copy")
+            if "integers" in demands and not _holds_integers(result):
+                raise Refused("returns floats or booleans, where the step asks for integers")
+            with contextlib.suppress(TypeError, ValueError):
+                return np.array(result, float)
+            return result
+
+        return call
+
+    def test_cause(self, error: BaseException) -> str:
+        if isinstance(error, Refused):
+            return str(error)
+        if isinstance(error, AssertionError):
+            return ""
+        return "returns the wrong kind of value, or the wrong shape"
+
+    def cause(self, error: BaseException) -> str:
+        """What the student's code did. The message is left out: it may quote hidden values."""
+        if isinstance(error, Refused):
+            return str(error)
+        if isinstance(error, SystemExit):
+            return "calls `exit()`"
+        if isinstance(error, MemoryError):
+            return "used too much memory"
+        if isinstance(error, SyntaxError):
+            return f"has a syntax error in line {error.lineno} of its cell"
+        kind = next(kind for kind in type(error).__mro__ if hasattr(builtins, kind.__name__))
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.line for frame in frames if frame.filename.startswith(self.work)]
+        if not (lines and lines[-1]):
+            return f"raised {kind.__name__}"
+        return f"raised {kind.__name__} in `{textwrap.shorten(lines[-1], 100, placeholder=' ...')}`"
 
 
-def cause(error: BaseException) -> str:
-    """Why a test failed. An error's own message is left out, since it may quote hidden values."""
-    if isinstance(error, Refused):
-        return str(error)
-    if isinstance(error, SystemExit):
-        return "calls `exit()`"
-    if isinstance(error, MemoryError):
-        return "used too much memory"
-    frames = traceback.extract_tb(error.__traceback__)
-    lines = [frame.line or "" for frame in frames if frame.filename.startswith(ANSWER)]
-    if not lines:
-        return (
-            ""
-            if isinstance(error, AssertionError)
-            else "takes or returns the wrong kind of value, or the wrong shape"
-        )
-    kind = next(kind for kind in type(error).__mro__ if hasattr(builtins, kind.__name__))
-    return f"raised {kind.__name__} in `{textwrap.shorten(lines[-1], 100, placeholder=' ...')}`"
+def does_nothing(function: Function) -> bool:
+    code = getattr(function, "__code__", None)
+    return code is not None and len(code.co_code) <= 8  # four instructions, which return None
+
+
+def missing_modules(errors: list[Any]) -> list[str]:
+    return [e.name.split(".")[0] for e in errors if isinstance(e, ModuleNotFoundError) and e.name]

@@ -4,10 +4,12 @@ import hashlib
 import itertools
 import json
 import re
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 RECORD = ".written-by-make-grade"
+UPLOAD = "upload-"  # starts the name of a gradebook's filled copy
 # The lecturer's own spreadsheets lie here too.
 NOT_A_HAND_IN = re.compile(r".*\.(csv|xlsx?|ods|numbers)|written-answers-week-.*\.html", re.I)
 
@@ -35,9 +37,18 @@ class Output:
         self.folder = folder
         places = (folder / name for name in numbered("feedback"))
         self.feedback = next(path for path in places if not path.exists() or is_output(path))
-        self.feedback.mkdir(exist_ok=True)
         self.record = self.feedback / RECORD
-        self.record.touch()
+        try:
+            folder.mkdir(exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            self.feedback.mkdir(exist_ok=True)
+            tempfile.TemporaryFile(dir=self.feedback).close()
+            self.record.touch()
+        except OSError as error:
+            raise OSError(
+                f"the results cannot be written into {folder} ({error.strerror}). "
+                "Copy the hand-ins to a folder that you can write to"
+            ) from error
         try:
             self.before: dict[str, str] = dict(json.loads(self.record.read_bytes()))
         except (ValueError, TypeError):
@@ -75,7 +86,8 @@ class Output:
 
     def finish(self) -> None:
         """Remove the pages of hand-ins that have gone, and note what was written."""
-        for page in (*self.folder.glob("written-answers-*.html"), *self.feedback.glob("*.html")):
+        patterns = ("written-answers-*.html", f"{UPLOAD}*", f"{self.feedback.name}/*.html")
+        for page in [path for pattern in patterns for path in self.folder.glob(pattern)]:
             name = page.relative_to(self.folder).as_posix()
             if name not in self.now and self.untouched(name):
                 page.unlink()

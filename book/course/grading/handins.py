@@ -1,22 +1,17 @@
-"""Find each student's notebooks, and tell which lab each is. Files are only ever read."""
+"""Sort each student's files into labs to mark, other files, and problems to report."""
 
-import io
-import json
-import os
-import re
+import functools
 import unicodedata
-import zipfile
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
 
-from .folder import is_output
-from .lab import Cell, Lab, cells_of
+from . import layouts
+from .files import Entry, Unusable
+from .lab import Cell, Lab
+from .layouts import Owner
+from .notebook import Chapter, identify, named_week
 
-LARGEST = 200 * 2**20
-CLUTTER = ("__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")
-ELSEWHERE = "(Nothing stands under the question. This was found elsewhere in the notebook.)"
-WEEK_IN_NAME = re.compile(r"(?:week|lab)[-_ ]*0?(\d)(?!\d)", re.I)
+SEVERAL = 3  # under so many names, copies of one lab are not taken for one student's versions
+PACK_PAGES = ("README.md", "LICENSE", "references.bib")
 
 
 @dataclass
@@ -24,180 +19,88 @@ class HandIn:
     path: str
     lab: Lab
     cells: list[Cell]
-    notes: list[str]
+    beside: list[Entry] = field(default_factory=list)
+
+    @property
+    def notes(self) -> list[str]:
+        notes = []
+        if named_week(self.path) not in (None, self.lab.week):
+            notes.append(
+                f'"{self.path}" holds {self.lab.name}, despite its name, and was marked as that.'
+            )
+        if any({"hidden-test", "rubric"} & set(cell.tags) for cell in self.cells):
+            notes.append("It has cells from the instructor's version.")
+        return notes
+
+    @property
+    def untouched(self) -> bool:
+        blanks = {cell.source for cell in self.lab.blank if {"answer", "written"} & set(cell.tags)}
+        same_length = len(self.cells) == len(self.lab.blank)
+        return same_length and blanks <= {cell.source for cell in self.cells}
 
 
 @dataclass
 class Student:
-    name: str
+    owner: Owner
     handins: list[HandIn] = field(default_factory=list)
     # Why a file cannot be marked, and the week that it seems to be for.
     problems: list[tuple[str, int | None]] = field(default_factory=list)
-    other_files: list[str] = field(default_factory=list)
+    other_files: dict[str, Entry] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
 
-class Unusable(Exception):
-    """Says why a file cannot be marked, in words that follow its name."""
+def students(top: Entry, labs: dict[int, Lab]) -> list[Student]:
+    @functools.cache
+    def labs_in(entry: Entry) -> set[int]:
+        if entry.children is not None:
+            return {week for child in entry.children for week in labs_in(child)}
+        try:
+            found = identify(entry, labs)
+        except Unusable:
+            return set()
+        return {found[0].week} if found else set()
 
-
-def readable(name: str) -> str:
-    name = unicodedata.normalize("NFC", name.encode(errors="replace").decode())
-    return re.sub(r"[\x00-\x1f]", " ", name)
-
-
-def is_clutter(name: str) -> bool:
-    return name.startswith((".", "~$")) and name not in (".", "..") or name in CLUTTER
-
-
-def students(folder: Path, labs: dict[int, Lab]) -> list[Student]:
-    entries = [path for path in folder.iterdir() if not (is_clutter(path.name) or is_output(path))]
-    stems = [path.name if path.is_dir() else path.stem for path in entries]
     found = []
-    for entry, stem in zip(entries, stems):
-        student = Student(readable(stem if stems.count(stem) == 1 else entry.name))
-        if not entry.is_dir():
-            student.notes.append("Loose in the top folder, so the student is named after the file.")
-        for path in files(entry, student):
-            name = readable(path.relative_to(entry).as_posix() if path != entry else path.name)
-            try:
-                if not path.is_file():
-                    raise Unusable("is a broken link, or no ordinary file")
-                check_size(path.stat().st_size)
-                take(student, name, path.read_bytes(), labs)
-            except OSError as error:
-                refuse(student, name, f"cannot be read ({error.strerror})")
-            except Unusable as error:
-                refuse(student, name, str(error))
-        found.append(student)
-    return sorted(found, key=lambda student: unicodedata.normalize("NFD", student.name.casefold()))
-
-
-def files(entry: Path, student: Student) -> Iterator[Path]:
-    def unreadable(error: OSError) -> None:
-        name = readable(Path(error.filename).name)
-        refuse(student, name, f"cannot be read ({error.strerror})")
-
-    if not entry.is_dir():
-        yield entry
-        return
-    for parent, folders, names in os.walk(entry, onerror=unreadable):
-        folders[:] = sorted(name for name in folders if not is_clutter(name))
-        yield from (Path(parent, name) for name in sorted(names) if not is_clutter(name))
-
-
-def check_size(size: int) -> None:
-    if size > LARGEST:
-        raise Unusable(f"is too large, at over {LARGEST >> 20} MB")
-
-
-def named_week(name: str) -> int | None:
-    weeks = WEEK_IN_NAME.findall(PurePosixPath(name).name)
-    return int(weeks[-1]) if weeks else None
-
-
-def refuse(student: Student, name: str, cause: str) -> None:
-    student.problems.append((f'"{name}" {cause}.', named_week(name)))
-
-
-def take(student: Student, name: str, data: bytes, labs: dict[int, Lab], depth: int = 0) -> None:
-    """Add one file to a student's hand-ins, or each file in it if it is a zip."""
-    suffix = PurePosixPath(name).suffix.lower()
-    try:
-        if suffix == ".zip" and depth < 3:
-            for member, content in unzip(data):
-                take(student, f"{name}/{readable(member)}", content, labs, depth + 1)
-        elif suffix == ".ipynb" or b"{" in data[:8] and b'"cell_type"' in data:
-            student.handins.append(identify(name, data, labs))
+    for owner, folder in layouts.by_student(top, labs_in):
+        student = Student(owner)
+        if is_crowded(folder, labs_in):
+            student.problems.append((layouts.CROWDED, None))
         else:
-            student.other_files.append(name)
-    except Unusable as error:
-        refuse(student, name, str(error))
+            sort_files(student, folder, labs)
+        if layouts.is_loose(owner, folder):
+            student.notes.append(layouts.LOOSE)
+        found.append(student)
+    return sorted(found, key=lambda s: unicodedata.normalize("NFD", s.owner.name.casefold()))
 
 
-def unzip(data: bytes) -> Iterator[tuple[str, bytes]]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = [
-                member
-                for member in archive.infolist()
-                if not member.is_dir()
-                and not any(map(is_clutter, re.split(r"[/\\]", member.filename)))
-            ]
-            check_size(sum(member.file_size for member in members))
-            yield from ((member.filename, archive.read(member)) for member in members)
-    except Unusable:
-        raise
-    except Exception as error:  # each way of packing has errors of its own
-        raise Unusable("is a damaged zip, or needs a password") from error
+def is_crowded(folder: Entry, labs_in: layouts.LabsIn) -> bool:
+    inner = (child for child in folder.children or [] if child.children)
+    return layouts.crowd(folder, labs_in) >= SEVERAL or any(is_crowded(f, labs_in) for f in inner)
 
 
-def identify(name: str, data: bytes, labs: dict[int, Lab]) -> HandIn:
-    """Go by the functions that a notebook defines and by its title, never by the file's name."""
-    if not data.strip():
-        raise Unusable("is an empty file")
-    try:
-        notebook = json.loads(data if json.detect_encoding(data) != "utf-8" else lenient(data))
-        cells = cells_of(notebook)
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-        raise Unusable("is damaged: it cannot be read as a notebook") from error
-    text = "\n".join(cell.source for cell in cells if cell.kind == "markdown")
-    labels = [int(week) for week in re.findall(r"^# Lab (\d):", text, re.M)]
-    match notebook:
-        case {"metadata": {"sca_lab": {"week": int(week)}}}:
-            labels.append(week)
-    if not labels and (chapter := re.match(r"# (\d(?:\.\d)? .{1,60})", text)):
-        raise Unusable(f'is a part of the book, "{chapter[1]}", and not a lab')
-    defined = set(re.findall(r"\bdef +(\w+)", "\n".join(cell.source for cell in cells)))
-
-    def likeness(lab: Lab) -> float:
-        return sum(step.function in defined for step in lab.steps) + (lab.week in labels) / 2
-
-    lab = max(labs.values(), key=likeness)
-    if not likeness(lab):
-        raise Unusable("is not one of the labs: it has none of their titles or functions")
-    notes = []
-    if named_week(name) not in (None, lab.week):
-        notes.append(f'"{name}" holds {lab.name}, despite its name, and was marked as that.')
-    if any({"hidden-test", "rubric"} & set(cell.tags) for cell in cells):
-        notes.append("It has cells from the instructor's version.")
-    return HandIn(name, lab, cells, notes)
-
-
-def lenient(data: bytes) -> str:
-    """An editor may have saved an accent in another encoding, which does no harm to the code."""
-    return data.decode(errors="replace")
-
-
-def written_answer(handin: HandIn) -> str:
-    """The text under the question or, if there is none, whatever else the student wrote."""
-    if answer := text_under_question(handin):
-        return answer
-    given = {line.strip() for cell in handin.lab.blank for line in cell.source.splitlines()}
-    added = [
-        line
-        for cell in handin.cells
-        if cell.kind == "markdown" and "rubric" not in cell.tags
-        for line in cell.source.splitlines()
-        if line.strip() not in given
-    ]
-    return "\n\n".join([ELSEWHERE, *added]) if added else ""
-
-
-def text_under_question(handin: HandIn) -> str:
-    """The cell for the written answer, and whatever was added under the question."""
-    given = {cell.source.strip() for cell in handin.lab.blank}
-    heading = handin.lab.question.partition(":")[0]
-    parts, under_question = [], False
-    for cell in handin.cells:
-        text = cell.source.strip()
-        is_answer = "written" in cell.tags or text.startswith("**Your answer")
-        if cell.kind == "markdown" and text.startswith(("## Step", "## Handing in")):
-            under_question = text.startswith(heading)
-            lines = text.splitlines()[1:]  # the answer may have been typed into the question
-            text = "\n".join(line for line in lines if line not in handin.lab.question)
-        under_question |= is_answer
-        is_code = cell.kind == "code" and text.startswith("def ")
-        if under_question and text not in given and not is_code and "rubric" not in cell.tags:
-            parts.append(text.replace("**Your answer.**", "").replace("*Write here.*", "").strip())
-    return "\n\n".join(filter(None, parts))
+def sort_files(student: Student, folder: Entry, labs: dict[int, Lab]) -> None:
+    chapters = []
+    for path, file, parent in folder.walk():
+        try:
+            if not (found := identify(file, labs)):
+                student.other_files[path] = file
+            elif not any(other.cells == found[1] for other in student.handins):
+                student.handins.append(HandIn(path, *found, parent.children or []))
+        except Chapter as error:
+            chapters.append((f'"{path}" {error}.', named_week(path)))
+        except Unusable as error:
+            student.problems.append((f'"{path}" {error}.', named_week(path)))
+    if len(chapters) < 2:
+        student.problems += chapters
+        return
+    # This is the student pack, of which only the labs that were begun count as handed in.
+    student.handins = [handin for handin in student.handins if not handin.untouched]
+    student.other_files = {
+        path: file
+        for path, file in student.other_files.items()
+        if not (file.name in PACK_PAGES or file.suffix == ".whl" or "appendices/" in path)
+    }
+    if student.handins:
+        student.notes.append("The book's chapters, and any labs that were not begun, are left out.")
+    else:
+        student.problems.append(("it holds the book's chapters, and no lab that was begun.", None))

@@ -1,35 +1,37 @@
-"""One hand-in's kernel. nbgrader runs each cell in it, and says what the cell has earned."""
+"""One hand-in's Jupyter kernel, which runs cells and answers questions within the limits."""
 
+import ast
 import contextlib
+import json
 import logging
 import os
+import queue
 import subprocess
+import threading
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient.exceptions import DeadKernelError
-from nbformat import v4
+from jupyter_client.manager import KernelManager
 
-from .install import ROOT
-from .watchdog import STOP, Watchdog
+from . import ROOT
+from .watchdog import FULL, TICK, Watchdog
 
 START_LIMIT = 120
+GRACE = 15  # ticks for which an interrupted kernel may go on
+STOP = threading.Event()  # set when the lecturer interrupts
 ONE_THREAD = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 QUIET = logging.Logger("grader")
 QUIET.addHandler(logging.NullHandler())
-new_cell: Any = v4.new_code_cell
-new_notebook: Any = v4.new_notebook
+
+
+class Stopped(Exception):
+    """The code passed a limit, or crashed. The message is fit for the feedback."""
 
 
 class Kernel:
-    def __init__(self, scratch: Path, model: list[str], off_limits: list[str]) -> None:
-        self.scratch, self.causes = scratch, scratch / "cause.txt"
-        self.first_cell = (
-            "from book.course.grading.bench import Bench\n"
-            f"bench = Bench(get_ipython(), {model!r}, {off_limits!r}, {str(self.causes)!r})"
-        )
+    def __init__(self, work: Path) -> None:
+        self.work = work
         self.cleanup = contextlib.ExitStack()
         self.alive = False
 
@@ -43,66 +45,75 @@ class Kernel:
                     raise
 
     def launch(self) -> None:
-        # nbgrader can be imported only once it has been installed.
-        from nbgrader.preprocessors import Execute  # type: ignore[import-not-found]
-
         if STOP.is_set():
             raise InterruptedError
-        work = self.scratch / "work"
-        work.mkdir(parents=True, exist_ok=True)
-        # With no folders to search, the kernel is this very Python, whatever else is installed.
-        specs = KernelSpecManager(kernel_dirs=[])
-        manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=specs, log=QUIET)
-        self.grader = Execute(
-            timeout=None,
-            startup_timeout=120,
-            iopub_timeout=600,
-            shutdown_kernel="immediate",
-            extra_arguments=["--IPKernelApp.capture_fd_output=False"],
-            log=QUIET,
-        )
-        self.grader.km, self.grader.nb = manager, new_notebook()
         environment = {
             **os.environ,
             **dict.fromkeys(ONE_THREAD, "1"),
-            **dict.fromkeys(("IPYTHONDIR", "TMPDIR", "TEMP", "TMP"), str(work)),
+            **dict.fromkeys(("IPYTHONDIR", "TMPDIR", "TEMP", "TMP"), str(self.work)),
             "PYTHONPATH": str(ROOT),
             "PYTHONHASHSEED": "0",
             "PYTHONOPTIMIZE": "",  # or the tests' asserts would be skipped
+            "PYTHONBREAKPOINT": "0",
+            "PIP_NO_INDEX": "1",
             "MPLBACKEND": "agg",
         }
-        silent = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
-        self.cleanup.enter_context(
-            self.grader.setup_kernel(cleanup_kc=True, cwd=str(work), env=environment, **silent)
+        # With no folders to search, the kernel is this very Python, whatever else is installed.
+        specs = KernelSpecManager(kernel_dirs=[])
+        self.manager = KernelManager(kernel_spec_manager=specs, log=QUIET)
+        self.manager.start_kernel(
+            extra_arguments=[
+                "--IPKernelApp.capture_fd_output=False",
+                "--HistoryManager.hist_file=:memory:",
+            ],
+            cwd=str(self.work),
+            env=environment,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
         )
-        self.watchdog = Watchdog(self.grader.km.provisioner.pid)
+        self.cleanup.callback(self.manager.shutdown_kernel, now=True)
+        self.watchdog = Watchdog(cast(Any, self.manager.provisioner).pid)
         self.cleanup.callback(self.watchdog.kill)
+        self.client = self.manager.client()
+        self.client.start_channels(hb=False)
+        self.cleanup.callback(self.client.stop_channels)
+        self.client.wait_for_ready(START_LIMIT)
         self.alive = True
-        if not self.run(self.first_cell, START_LIMIT)[0]:
-            errors = [f"{out.ename}: {out.evalue}" for out in self.cell.outputs if "ename" in out]
-            raise RuntimeError(f"the lab's own code did not load. {' '.join(errors)}")
 
-    def run(self, source: str, seconds: float, marks: int = 1) -> tuple[int, str]:
-        """The marks that a cell earns, and the cause of a failure if it is known."""
-        from nbgrader.utils import determine_grade  # type: ignore[import-not-found]
+    def run(self, cell: str, seconds: float) -> None:
+        self.reply(self.client.execute(cell, allow_stdin=False, stop_on_error=False), seconds)
 
+    def ask(self, expression: str, seconds: float = START_LIMIT) -> Any:
+        """The value of an expression, which must be fit for JSON."""
+        question = {"value": f"__import__('json').dumps({expression})"}
+        request = self.client.execute("", silent=True, user_expressions=question, allow_stdin=False)
+        answer = self.reply(request, seconds)["user_expressions"]["value"]
+        if answer["status"] != "ok":
+            raise RuntimeError(f"{answer['ename']}: {answer['evalue']}")
+        return json.loads(ast.literal_eval(answer["data"]["text/plain"]))
+
+    def reply(self, request: str, seconds: float) -> Any:
+        """At a limit, interrupt as a student would, and end the kernel only if that fails."""
+        self.watchdog.start()
+        while (content := self.poll(request)) is None:
+            if verdict := self.watchdog.verdict(seconds):
+                self.manager.interrupt_kernel()
+                if verdict == FULL or not any(self.poll(request) for _ in range(GRACE)):
+                    self.close()
+                raise Stopped(verdict)
+        return content
+
+    def poll(self, request: str) -> Any:
         if STOP.is_set():
             raise InterruptedError
-        # nbgrader would take the value of a last expression for partial credit.
-        self.cell = new_cell(source + "\npass")
-        self.cell.metadata.nbgrader = {"grade": True, "solution": False, "points": marks}
-        self.grader.nb.cells = [self.cell]
-        self.causes.unlink(missing_ok=True)
-        try:
-            with self.watchdog.limit(seconds):
-                self.grader.execute_cell(self.cell, 0, store_history=False)
-        except DeadKernelError:
+        with contextlib.suppress(queue.Empty):
+            message = self.client.get_shell_msg(timeout=TICK)
+            if message["parent_header"].get("msg_id") == request:
+                return message["content"]
+        if not self.manager.is_alive():
             self.close()
-            return 0, self.watchdog.verdict or "crashed Python"
-        if self.watchdog.verdict:  # the cell finished just as its kernel was ended
-            self.close()
-        earned = int(determine_grade(self.cell)[0])
-        return earned, self.causes.read_text("utf-8") if self.causes.exists() else ""
+            raise Stopped("crashed Python")
+        return None
 
     def close(self) -> None:
         self.alive = False

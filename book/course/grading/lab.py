@@ -1,5 +1,6 @@
 """What marking needs to know about a lab. All of it comes from the instructor's version."""
 
+import contextlib
 import re
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,6 +9,7 @@ from ..labs import versions
 
 HIDDEN = re.compile(r"# Hidden test \((\d+) marks?\):(.*)")
 STEP = re.compile(r"^## Step ([A-Z]): (.*?) *\(\d+ minutes, (\d+) marks?\)", re.M)
+PICTURES = ("image/png", "image/jpeg", "image/gif")
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,7 @@ class Cell:
     kind: str
     source: str
     tags: tuple[str, ...] = ()
+    pictures: dict[str, str] = field(default_factory=dict)  # each one's data address, by its name
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,10 @@ class Lab:
         return f"week-{self.week}"
 
     @property
+    def answers_page(self) -> str:
+        return f"written-answers-{self.name}.html"
+
+    @property
     def out_of(self) -> int:
         return sum(test.marks for step in self.steps for test in step.tests)
 
@@ -63,8 +70,22 @@ def cells_of(notebook: Any) -> list[Cell]:
         source = "".join(cell.get("source") or "").encode(errors="replace").decode()
         source = source.replace("\r\n", "\n").replace("\0", "")
         kind = str(cell.get("cell_type", "code"))
-        cells.append(Cell(kind, source, tuple(map(str, tags)) if isinstance(tags, list) else ()))
+        tags = tuple(map(str, tags)) if isinstance(tags, list) else ()
+        cells.append(Cell(kind, source, tags, pictures_of(cell)))
     return cells
+
+
+def pictures_of(cell: Any) -> dict[str, str]:
+    """The pictures that were pasted into a cell, or that it drew."""
+    pictures = {}
+    with contextlib.suppress(AttributeError, TypeError):
+        outputs = {str(n): out.get("data", {}) for n, out in enumerate(cell.get("outputs") or [])}
+        for name, forms in (dict(cell.get("attachments") or {}) | outputs).items():
+            for kind in PICTURES:
+                if kind in forms:
+                    data = re.sub(r"[^\w+/=]", "", "".join(forms[kind]), flags=re.A)
+                    pictures[name] = f"data:{kind};base64,{data}"
+    return pictures
 
 
 def load(week: int) -> Lab:

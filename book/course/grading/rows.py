@@ -3,23 +3,41 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from .handins import HandIn, Student, written_answer
-from .lab import Lab
-from .marker import Result
+from . import written
+from .handins import HandIn, Student
+from .lab import Cell, Lab
+from .layouts import Owner
+from .marker import BLANK, Result
+
+# Packages that a student can import in the browser, by the name of their module. No other name is
+# passed on as something to install, since a student chose it.
+IN_THE_BROWSER = {
+    **{name: name for name in ("scipy", "pandas", "sympy", "mpmath", "networkx", "statsmodels")},
+    **{"sklearn": "scikit-learn", "skimage": "scikit-image", "cv2": "opencv-python"},
+}
 
 
 @dataclass
 class Row:
-    student: str
+    owner: Owner
     lab: Lab | None
     notes: list[str]
     file: str = ""
     result: Result | None = None
-    written: list[tuple[str, str]] = field(default_factory=list)  # (file, text)
+    written: list[tuple[str, list[Cell]]] = field(default_factory=list)  # by the file that has it
+    written_mark: float | None = None
+    versions: str = ""  # for the lecturer alone, in case they are not all one student's
+    complete: bool = False  # whether the marks are those that the student has earned
 
     @property
     def marks(self) -> int:
         return self.result.marks if self.result else 0
+
+    @property
+    def total(self) -> float | None:
+        if not self.complete or self.written_mark is None:
+            return None
+        return self.marks + self.written_mark
 
 
 def usual_lab(students: list[Student], labs: dict[int, Lab]) -> Lab | None:
@@ -34,22 +52,39 @@ def step_notes(result: Result) -> list[str]:
     for outcome in result.outcomes:
         if outcome.cause:
             causes.setdefault(outcome.step.letter, outcome.cause)
-    blank = [letter for letter, cause in causes.items() if cause == "is blank"]
+    blank = [letter for letter, cause in causes.items() if cause == BLANK]
     notes = [f"Step {letter} {cause}." for letter, cause in causes.items() if letter not in blank]
     return notes + [f"Left blank: step{'s' * (len(blank) > 1)} {', '.join(blank)}."] * bool(blank)
 
 
-def best_row(student: str, versions: list[tuple[HandIn, Result]]) -> Row:
-    ranked = sorted(versions, key=lambda v: (-v[1].marks, -len(written_answer(v[0]))))
+def note_modules(row: Row, modules: set[str]) -> None:
+    for module in sorted(modules):
+        if module in IN_THE_BROWSER:
+            row.complete = False
+            row.notes.append(
+                f"Not fully marked: it imports `{module}`, which the browser has and the marker "
+                f"lacks. Run `.venv/bin/python -m pip install {IN_THE_BROWSER[module]}`, and mark "
+                "again."
+            )
+        else:
+            row.notes.append(f"It imports `{module}`, which is neither installed nor handed in.")
+
+
+def best_row(student: Student, versions: list[tuple[HandIn, Result]]) -> Row:
+    answers = {handin.path: written.in_notebook(handin) for handin, _ in versions}
+    ranked = sorted(versions, key=lambda v: (-v[1].marks, not answers[v[0].path]))
     handin, result = ranked[0]
-    row = Row(student, handin.lab, handin.notes + result.notes, handin.path, result)
+    row = Row(student.owner, handin.lab, handin.notes + result.notes, handin.path, result)
+    row.complete = True
+    if result.marks < handin.lab.out_of:
+        note_modules(row, {module for _, its in ranked for module in its.lacks})
     if len(ranked) > 1:
         each = ", ".join(f'"{other.path}" earns {its.marks}' for other, its in ranked)
-        row.notes.append(f"{len(ranked)} versions were handed in, and the best counts: {each}.")
-    for other, _ in ranked:
-        text = written_answer(other)
-        if text and text not in (seen for _, seen in row.written):
-            row.written.append((other.path, text))
+        row.versions = f"{len(ranked)} versions were handed in, and the best counts: {each}."
+    found = [(other.path, answers[other.path]) for other, _ in ranked]
+    for path, cells in found + written.in_files(student, handin.lab.week):
+        if cells and cells not in (seen for _, seen in row.written):
+            row.written.append((path, cells))
     return row
 
 
@@ -57,18 +92,18 @@ def rows_of(
     student: Student, marked: list[tuple[HandIn, Result]], labs: dict[int, Lab], usual: Lab | None
 ) -> list[Row]:
     rows: dict[int | None, Row] = {
-        week: best_row(student.name, [pair for pair in marked if pair[0].lab.week == week])
+        week: best_row(student, [pair for pair in marked if pair[0].lab.week == week])
         for week in sorted({handin.lab.week for handin, _ in marked})
     }
     problems = list(student.problems)
     if not rows and not problems:
-        others = ", ".join(f'"{name}"' for name in student.other_files[:5])
+        others = ", ".join(f'"{name}"' for name in list(student.other_files)[:5])
         found = f"there is no notebook, only {others}." if others else "the folder is empty."
         problems.append((found, None))
     for problem, week in problems:
         if week not in labs:
             week = next(iter(rows), usual.week if usual else None)
-        row = rows.setdefault(week, Row(student.name, labs.get(week or 0), []))
+        row = rows.setdefault(week, Row(student.owner, labs.get(week or 0), []))
         row.notes.append(f"Not marked: {problem}")
     for row in rows.values():
         row.notes += student.notes

@@ -1,0 +1,121 @@
+"""Fill the totals into a copy of Moodle's grading worksheet, or of Canvas's gradebook export.
+
+The formats follow the importers: `mod/assign/feedback/offline/importgradeslib.php` in Moodle, and
+`lib/gradebook_importer.rb` in Canvas. Only the cells that get a total are changed.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from .folder import UPLOAD
+from .lab import Lab
+from .rows import Row
+from .sheets import Sheet, number, shown
+
+
+def copies(folder: Path, rows: list[Row]) -> Iterator[tuple[str, str, str]]:
+    """For each gradebook here: its copy's name, its text if it was filled, and a report."""
+    for path in sorted(folder.iterdir()):
+        if path.suffix.lower() != ".csv" or path.name.startswith((UPLOAD, ".")):
+            continue
+        try:
+            sheet = Sheet.read(path)
+        except (OSError, ValueError):
+            continue
+        header = sheet.lines[0] if sheet.lines else []
+        sheet.lines = [line + [""] * (len(header) - len(line)) for line in sheet.lines]
+        try:
+            if {"Identifier", "Grade"} <= set(header):
+                told = fill_moodle(sheet, rows)
+            elif "ID" in header[1:3] and "Section" in header:
+                told = fill_canvas(sheet, rows)
+            else:
+                continue
+        except ValueError as error:
+            yield UPLOAD + path.name, "", f"{path.name} was not filled in: {error}."
+        else:
+            sheet.separator = ","  # both read commas
+            yield UPLOAD + path.name, sheet.text(), f"{UPLOAD}{path.name}: {told}."
+
+
+def listed(rows: list[Row], platform: str, lines: dict[str, list[str]]) -> list[Row]:
+    found = [row for row in rows if row.owner.platform == platform and row.owner.id in lines]
+    if not any(row.result for row in found):
+        raise ValueError(
+            f"it lists none of the marked students. Download it and the hand-ins from the same "
+            f"assignment in {platform}, and keep the names that {platform} gave the files"
+        )
+    return found
+
+
+def main_lab(rows: list[Row]) -> Lab:
+    labs = {row.lab.week: row.lab for row in rows if row.lab and row.result}
+    weeks = Counter(row.lab.week for row in rows if row.lab and row.result).most_common(2)
+    if len(weeks) > 1 and weeks[0][1] == weeks[1][1]:
+        raise ValueError("the hand-ins are of several labs. Mark each lab in a folder of its own")
+    return labs[weeks[0][0]]
+
+
+def check_maximum(text: str, lab: Lab, name: str) -> None:
+    wanted = lab.out_of + lab.written_marks
+    if number(text) != wanted:
+        raise ValueError(
+            f'{name} is out of "{text.strip()}". Make that {wanted}, and download the file again'
+        )
+
+
+def enter(
+    lines: dict[str, list[str]], column: int, rows: list[Row], lab: Lab, platform: str
+) -> str:
+    its_rows = [row for row in rows if row.lab is lab]
+    left_out = []
+    for row in its_rows:
+        if row.total is not None and row.owner.platform == platform and row.owner.id in lines:
+            lines[row.owner.id][column] = shown(row.total)
+        else:
+            left_out.append(row.owner.name)
+    told = f"{len(its_rows) - len(left_out)} of {len(its_rows)} totals for {lab.name} filled in"
+    if 0 < len(left_out) < len(its_rows):
+        told += f", but none for {', '.join(left_out)}"
+    return told
+
+
+def fill_moodle(sheet: Sheet, rows: list[Row]) -> str:
+    header, *body = sheet.lines
+    lines = {re.sub(r"\D", "", line[header.index("Identifier")]): line for line in body}
+    lab = main_lab(listed(rows, "Moodle", lines))
+    for column, title in enumerate(header):
+        if title.lower() == "maximum grade":
+            check_maximum(body[0][column], lab, "the assignment")
+    return enter(lines, header.index("Grade"), rows, lab, "Moodle")
+
+
+def lab_number(title: str) -> int | None:
+    match = re.search(r"(?i)\blab[-_ #]*(\d+)", title)
+    return int(match[1]) if match else None
+
+
+def fill_canvas(sheet: Sheet, rows: list[Row]) -> str:
+    header, *body = sheet.lines
+    lines = {line[header.index("ID")].strip(): line for line in body}
+    found = listed(rows, "Canvas", lines)
+    points = next((line for line in body if "Points Possible" in line[0]), None)
+    assignments = [i for i, title in enumerate(header) if re.search(r"\(\d+\)$", title)]
+    told = []
+    for week, lab in sorted({row.lab.week: row.lab for row in found if row.lab}.items()):
+        columns = [i for i in assignments if lab_number(header[i]) == week]
+        if len(assignments) == 1 and lab_number(header[assignments[0]]) is None:
+            columns = assignments if lab is main_lab(found) else []
+        if len(columns) == 1:
+            if points:
+                check_maximum(points[columns[0]], lab, f'"{header[columns[0]]}"')
+            done = enter(lines, columns[0], rows, lab, "Canvas")
+            told.append(f'under "{header[columns[0]]}", {done}')
+    if not told:
+        raise ValueError(
+            'no one column is the lab\'s. Give that assignment a name like "Lab 1", or delete the '
+            "columns of the other assignments from this file"
+        )
+    return "; ".join(told)
