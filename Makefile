@@ -61,7 +61,7 @@ reproduce costs stored: $(READY)
 	$(BIN)/python -m book.tools.$@
 
 exam: $(READY)
-	@$(BIN)/python -m book.course.exam --seed="$$SEED"
+	@$(BIN)/python -m book.course.exam --seed="$$SEED" --weeks="$$WEEKS" --title="$$TITLE"
 
 pyodide: $(READY)
 	$(BIN)/python -m book.tools.runtime

@@ -78,3 +78,32 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(SystemExit, match="file is a writable folder"):
         make(tmp_path / "file", SEED)
+
+
+@pytest.mark.parametrize(
+    ("weeks", "chosen", "cover"),
+    [
+        ("", [1, 2, 3, 4, 5, 6], "two hours. Answer all six questions, which carry 100 marks"),
+        ("1-4", [1, 2, 3, 4], "80 minutes. Answer all four questions, which carry 68 marks"),
+        ("6, 5", [5, 6], "40 minutes. Answer both questions, which carry 32 marks"),
+        ("3", [3], "20 minutes. Answer the question, which carries"),
+    ],
+)
+def test_the_cover_follows_from_the_weeks(tmp_path, weeks, chosen, cover):
+    title = '<Maths> & "chance" *2*'
+    main([f"--seed={SEED}", f"--folder={tmp_path}", f"--weeks={weeks}", f"--title={title}"])
+    paper, key = (BeautifulSoup(read(tmp_path)[n], "html.parser") for n in pages(SEED))
+    assert cover in paper.text and paper.h1.text == key.h1.text == title
+    whole = BeautifulSoup(pages(SEED)["key.html"], "html.parser")
+    for number, week in enumerate(chosen, 1):
+        assert f"Week {week}." in key.select_one(f"#q{number}").text
+        assert key.select(f"#q{number} .step") == whole.select(f"#q{week} .step")
+    assert not paper.select(f"#q{len(chosen) + 1}")
+    assert ("WEEKS=" in key.text) == bool(weeks)
+
+
+@pytest.mark.parametrize("weeks", ["0", "7", "4-1", "1-9", "one", "1..4", "14"])
+def test_bad_weeks_are_refused(tmp_path, weeks):
+    with pytest.raises(SystemExit, match="as in WEEKS=1-4"):
+        main([f"--seed={SEED}", f"--folder={tmp_path}", f"--weeks={weeks}"])
+    assert not list(tmp_path.iterdir())

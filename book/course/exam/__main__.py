@@ -1,4 +1,4 @@
-"""`make exam SEED=n`: write the paper and its key."""
+"""`make exam SEED=n`: write the paper and its key. `WEEKS=1-4` and `TITLE="..."` are optional."""
 
 import argparse
 import itertools
@@ -7,7 +7,7 @@ import secrets
 import sys
 from pathlib import Path
 
-from .page import GUESSABLE, PRIVATE_DIGITS, pages
+from .page import ALL_WEEKS, GUESSABLE, PRIVATE_DIGITS, TITLE, pages
 
 FOLDER = Path(__file__).resolve().parents[3] / "_build/exam"
 
@@ -23,6 +23,20 @@ def read_seed(text: str) -> int:
         "it. Here is a fresh one:\n\n"
         f"    make exam SEED={10**17 + secrets.randbelow(9 * 10**17)}\n"
     )
+
+
+def read_weeks(text: str) -> tuple[int, ...]:
+    weeks: set[int] = set()
+    for part in re.sub(r"\s*[-–]\s*", "-", text).replace(",", " ").split():
+        ends = re.fullmatch(r"([0-9])(?:-([0-9]))?", part)
+        span = set(range(int(ends[1]), int(ends[2] or ends[1]) + 1)) if ends else set()
+        if not span or not span <= set(ALL_WEEKS):
+            sys.exit(
+                f"WEEKS must name weeks from 1 to {len(ALL_WEEKS)}, as in WEEKS=1-4 or "
+                f"WEEKS=1,3,5, and not {text!r}."
+            )
+        weeks |= span
+    return tuple(sorted(weeks)) or ALL_WEEKS
 
 
 def set_aside(folder: Path, new: dict[str, bytes]) -> Path | None:
@@ -41,10 +55,13 @@ def set_aside(folder: Path, new: dict[str, bytes]) -> Path | None:
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m book.course.exam", description=__doc__)
     parser.add_argument("--seed", default="")
+    parser.add_argument("--weeks", default="")
+    parser.add_argument("--title", default="")
     parser.add_argument("--folder", type=Path, default=FOLDER)
     options = parser.parse_args(arguments)
     seed, folder = read_seed(options.seed), options.folder
-    files = {name: text.encode() for name, text in pages(seed).items()}
+    exam = pages(seed, read_weeks(options.weeks), options.title.strip() or TITLE)
+    files = {name: text.encode(errors="replace") for name, text in exam.items()}
     try:
         folder.mkdir(parents=True, exist_ok=True)
         if earlier := set_aside(folder, files):

@@ -86,7 +86,7 @@ def coupled(dice: Dice, rule: Table, side: str) -> Part:
             )
         ],
         "This part needs only the table. Giving 1 when *u* is below the chance of state 1, as in "
-        "question 2, costs 1 mark in all. Follow through to the damage.",
+        "section 4.1, costs 1 mark in all. Follow through to the damage.",
         34,
     )
 

@@ -2,6 +2,8 @@
 
 import hashlib
 import re
+from collections.abc import Sequence
+from html import escape
 from pathlib import Path
 
 from . import blends, chain, coupling, maps, mixtures, sampling
@@ -9,6 +11,10 @@ from .dice import Dice
 from .parts import Part, Question, table
 
 WEEKS = (blends, sampling, mixtures, chain, maps, coupling)
+ALL_WEEKS = tuple(range(1, len(WEEKS) + 1))
+TITLE = "Stochastic Cellular Automata"
+MINUTES_PER_MARK = 1.2
+NUMBERS = ("one", "two", "three", "four", "five", "six")
 PRIVATE_DIGITS = 15
 GUESSABLE = (
     f"This seed has fewer than {PRIVATE_DIGITS} digits, so a student could find it by trying. "
@@ -19,7 +25,7 @@ INSTRUCTIONS = """
 <p class="field">Name</p><p class="field">Student number</p>
 <h3>Instructions</h3>
 <ul>
-<li>You have <b>two hours</b>. Answer all six questions, which carry <b>100 marks</b> in all.</li>
+<li>You have <b>{time}</b>. Answer {questions} <b>{marks} marks</b> in all.</li>
 <li>You need only a pencil. Books, notes and calculators are not allowed.</li>
 <li>Write in the spaces provided. If you need more room, use the last page and say so.</li>
 <li>Show your working, and give exact fractions or decimals.</li>
@@ -46,8 +52,8 @@ MARKING = """
 <li>Charge for a slip once, and then <em>follow through</em>: give the later marks to work that is
 right for the student's own numbers. A probability below 0 or above 1 earns no such mark.</li>
 <li>A right number with no working earns only the mark of the step that states it.</li>
-<li>About a quarter of the marks are for arguments that recur from seed to seed. Give them only
-where the argument answers the question on this paper.</li>
+<li>Some marks are for arguments that recur from seed to seed. Give them only where the argument
+answers the question on this paper.</li>
 </ul>
 """
 
@@ -56,11 +62,21 @@ def questions(seed: int) -> list[Question]:
     return [week.question(Dice(seed, f"week {n}")) for n, week in enumerate(WEEKS, 1)]
 
 
-def pages(seed: int) -> dict[str, str]:
-    """The text of each file, by its name."""
-    exam = questions(seed)
+def instructions(exam: list[Question]) -> str:
+    marks = sum(question.marks for question in exam)
+    minutes = 5 * round(marks * MINUTES_PER_MARK / 5)
+    time = {60: "one hour", 120: "two hours"}.get(minutes, f"{minutes} minutes")
+    few = {1: "the question, which carries", 2: "both questions, which carry"}
+    which = few.get(len(exam), f"all {NUMBERS[len(exam) - 1]} questions, which carry")
+    return INSTRUCTIONS.format(time=time, questions=which, marks=marks)
+
+
+def pages(seed: int, weeks: Sequence[int] = ALL_WEEKS, title: str = TITLE) -> dict[str, str]:
+    """The text of each file, by its name. A week's question does not depend on the other weeks."""
+    every = questions(seed)
+    exam = [every[week - 1] for week in weeks]
     paper, key = (
-        "".join(section(n, question, solved) for n, question in enumerate(exam, 1))
+        "".join(section(n, week, every[week - 1], solved) for n, week in enumerate(weeks, 1))
         for solved in (False, True)
     )
     # The code comes from the questions, so it tells a student nothing more than they do.
@@ -71,21 +87,25 @@ def pages(seed: int) -> dict[str, str]:
         ["out of", *(question.marks for question in exam), sum(q.marks for q in exam)],
         ["marks", *[""] * (len(exam) + 1)],
     )
+    command = f"make exam SEED={seed}"
+    if tuple(weeks) != ALL_WEEKS:
+        command += f" WEEKS={','.join(map(str, weeks))}"
     secret = (
-        f"<p><b>Confidential.</b> The command `make exam SEED={seed}` remakes this key and its "
+        f"<p><b>Confidential.</b> The command `{command}` remakes this key and its "
         "paper, from the same version of the book. Keep the seed private.</p>"
     )
     if len(str(seed)) < PRIVATE_DIGITS:
         secret += f"<p><b>{GUESSABLE}</b></p>"
     spare = "<section><h2>Extra space</h2></section>"
+    cover = instructions(exam) + marks
     return {
-        "paper.html": document("paper", "Examination", code, INSTRUCTIONS + marks + paper + spare),
-        "key.html": document("key", "Key and marking scheme", code, secret + MARKING + key),
+        "paper.html": document("paper", title, "Examination", code, cover + paper + spare),
+        "key.html": document("key", title, "Key and marking scheme", code, secret + MARKING + key),
     }
 
 
-def section(number: int, question: Question, solved: bool) -> str:
-    reading = f'<p class="note">Week {number}. It draws on {question.reading}.</p>'
+def section(number: int, week: int, question: Question, solved: bool) -> str:
+    reading = f'<p class="note">Week {week}. It draws on {question.reading}.</p>'
     parts = (lettered(f"{number}({x})", part, solved) for x, part in zip("abcdef", question.parts))
     return (
         f'\n<section id="q{number}"><header><h2>{number}. {question.title} '
@@ -109,7 +129,7 @@ def lettered(label: str, part: Part, solved: bool) -> str:
     )
 
 
-def document(kind: str, title: str, code: str, body: str) -> str:
+def document(kind: str, title: str, subtitle: str, code: str, body: str) -> str:
     body = re.sub(r"`(.+?)`", r"<code>\1</code>", body)
     body = re.sub(r"\*(.+?)\*", r"<i>\1</i>", body)
     body = body.replace("'", "’").replace(" − ", "&nbsp;−&nbsp;")
@@ -117,9 +137,9 @@ def document(kind: str, title: str, code: str, body: str) -> str:
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Stochastic Cellular Automata: {title}</title>
-<style>{style}@page {{ @bottom-left {{ content: "{title}, paper {code}"; }} }}</style></head>
-<body class="{kind}"><h1>Stochastic Cellular Automata</h1>
-<p class="subtitle">{title}, paper {code}</p>{body}
+<title>{escape(title)}: {subtitle}</title>
+<style>{style}@page {{ @bottom-left {{ content: "{subtitle}, paper {code}"; }} }}</style></head>
+<body class="{kind}"><h1>{escape(title)}</h1>
+<p class="subtitle">{subtitle}, paper {code}</p>{body}
 </body></html>
 """
