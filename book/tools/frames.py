@@ -6,16 +6,21 @@ import os
 import shutil
 import sys
 from collections.abc import Callable
+from copy import copy
 from html import escape
 from itertools import count, product
 from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
 from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
+from matplotlib.axis import YAxis
 from PIL import Image
 
 from scalib.explorers import SHOWN_WIDTH, Choice, Explorer, Grid, Slider
+
+from .lettering import enlarge
 
 MAX_FRAMES = 1500
 MAX_PROCESSES = 4
@@ -48,12 +53,27 @@ def use_frames(folder: str, url: str) -> None:
 
     def show(explorer: Explorer) -> None:
         name = str(next(numbers))
-        size = _write_frames(explorer, Path(folder, name))
+        size = _write_frames(lettered(explorer), Path(folder, name))
         publish_display_data(
             {"text/html": html(explorer, f"explorer-{name}", f"{url}/{name}", size)}
         )
 
     _show_explorers_with(show)
+
+
+def lettered(explorer: Explorer) -> Explorer:
+    """The explorer with a slide's lettering, since the site and the slides share its frames."""
+
+    def draw(axes: Any, **settings: Any) -> None:
+        figure = axes[0].figure
+        explorer.draw(axes, **settings)
+        enlarge(figure)
+        for axis in figure.findobj(YAxis):
+            axis.labelpad = 1  # points; the margins are fixed, and a colour bar's label fills them
+
+    larger = copy(explorer)
+    larger.draw = draw
+    return larger
 
 
 def _write_frames(explorer: Explorer, folder: Path) -> tuple[int, int]:

@@ -36,8 +36,18 @@ def _prepare(app: Sphinx, docname: str, source: list[str]) -> None:
     markup.dress(notebook)
     frames = f"_frames/{docname}"
     arguments = str(Path(app.outdir, frames)), "../" * docname.count("/") + frames
-    setup = f"from book.tools import frames as _frames\n_frames.use_frames(*{arguments!r})"
-    notebook.cells.insert(0, notebooks.hidden_setup(setup))
+    setup = (
+        "from book.tools import frames as _frames, lettering as _lettering\n"
+        f"_frames.use_frames(*{arguments!r})\n_lettering.watch()"
+    )
+    cells = [notebooks.hidden_setup(setup)]
+    for cell in notebook.cells:
+        cells.append(cell)
+        if figure := cell.metadata.get("mystnb", {}).get("figure"):  # draw its copy for slides
+            file = str(Path(app.outdir, frames, f"{figure['name']}.png"))
+            keep = f"_lettering.keep({file!r})"
+            cells.append(nbformat.v4.new_code_cell(keep, metadata={"tags": ["remove-cell"]}))
+    notebook.cells = cells
     source[0] = nbformat.writes(notebook)
 
 
