@@ -7,11 +7,13 @@ import sys
 import zipfile
 
 import pytest
+from PIL import Image
 
 from book.course.slides import decks, source, text
 from book.tools import course, notebooks
 
 WEEKS = range(1, 7)
+DRAWN = "_frames/book/index"
 PAGE = """<h1>4.2 A section</h1>
 <figure id="figure-4-2-1"><img alt="A wedge" src="../a.png" width="600" height="500"></figure>
 <div class="tag_animation"><figure id="figure-4-2-2">
@@ -19,7 +21,8 @@ PAGE = """<h1>4.2 A section</h1>
 <div class="sca-lemma admonition" id="lemma-4-2-1">
 <p class="admonition-title">Lemma 4.2.1 (Sums; the paper’s Lemma 2)</p>
 <p>A <a href="glossary.html">blend</a> sums to 1.</p></div>
-<div class="explorer tex2jax_ignore" data-frames="../frames"><form><input name="explorer-1-p">
+<div class="explorer tex2jax_ignore" data-frames="../frames"><form>
+<div class="control" data-label="p" data-texts='["0.1", "0.5"]'><input name="explorer-1-p"></div>
 </form><img alt="Runs" src="../frames/1.png" width="600" height="300"></div>"""
 
 
@@ -43,14 +46,27 @@ def test_every_week_has_a_deck():
 @pytest.mark.parametrize("week", WEEKS)
 def test_a_deck_is_a_whole_lecture(week):
     slides = source.read(week)
-    assert sum(slide.minutes for slide in slides) == 90
+    assert sum(slide.planned for slide in slides) == 90
     assert [slide.minutes for slide in slides if slide.title.startswith("Break")] == [5]
     assert {"Vote", "Pairs"} <= {slide.activity for slide in slides}
     for slide in slides:
         assert slide.minutes > 0 and len(slide.notes.split()) >= 5, slide.place
         if slide.activity == "Vote":
-            question, *answer = re.split(r"^\.\.\.$", slide.body, flags=re.M)
-            assert answer and "- A. " in question and "- B. " in question, slide.place
+            question, answer, *_ = slide.steps
+            assert "- A. " in question and "- B. " in question, slide.place
+            assert re.match(r"\s*\*\*[A-D][.,]", answer), slide.place
+        if "{{Explorer" in slide.body:
+            assert source.ON_PAPER.search(slide.body), slide.place
+
+
+def test_week_2_marks_twenty_minutes_as_optional():
+    assert sum(slide.minutes for slide in source.read(2)) == 110
+
+
+@pytest.mark.parametrize(("number", "answer"), [(24, "0.45"), (26, "½, 1, ½"), (26, "3/32")])
+def test_week_2_holds_back_what_the_class_works_out(number, answer):
+    slide = source.read(2)[number - 1]
+    assert answer in slide.body and answer not in slide.steps[0]
 
 
 @pytest.mark.parametrize("week", WEEKS)
@@ -62,10 +78,13 @@ def test_a_deck_names_only_what_the_book_has(week, names):
 @pytest.fixture
 def site(tmp_path):
     site = tmp_path / "site"
-    pictures = ["a.png", "b.png", "b-still.png", "frames/0.png", "frames/1.png"]
-    for name in ["book/index.html", *pictures, *(f"_static/{n}" for n in decks.FROM_SITE)]:
+    for name in ["book/index.html", *(f"_static/{n}" for n in decks.FROM_SITE)]:
         (site / name).parent.mkdir(parents=True, exist_ok=True)
         (site / name).write_text(PAGE if name.endswith("html") else name, encoding="utf-8")
+    figures = [f"{DRAWN}/figure-4-2-{end}.png" for end in ("1", "2", "2-still")]
+    for shade, name in enumerate([*figures, "frames/0.png", "frames/1.png"]):
+        (site / name).parent.mkdir(parents=True, exist_ok=True)
+        Image.new("L", (6, 4), shade).save(site / name)
     return site
 
 
@@ -83,16 +102,16 @@ def build(site, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "expected"),
+    ("name", "copy", "original"),
     [
-        ("Figure 4.2.1", {"figures/figure-4-2-1.png": b"a.png"}),
-        ("Figure 4.2.2", {"figures/figure-4-2-2-still.png": b"b-still.png"}),
-        ("Explorer 4.2 1", {"frames/explorer-4-2-1/0.png": b"frames/0.png"}),
+        ("Figure 4.2.1", "figures/figure-4-2-1.png", f"{DRAWN}/figure-4-2-1.png"),
+        ("Figure 4.2.2", "figures/figure-4-2-2-still.png", f"{DRAWN}/figure-4-2-2-still.png"),
+        ("Explorer 4.2 1", "frames/explorer-4-2-1/0.png", "frames/0.png"),
     ],
 )
-def test_the_files_are_all_that_a_deck_needs(build, name, expected):
+def test_the_files_are_all_that_a_deck_needs(build, site, name, copy, original):
     files = build(f"{{{{{name}}}}}")
-    assert expected.items() <= files.items()
+    assert files[copy] == (site / original).read_bytes()
     assert b"Permission is hereby granted" in files["static/reveal/LICENSE"]
     for page in ("index.html", "week-1.html", "week-1-notes.html"):
         assert set(re.findall(r'(?:src|href)="(?!data:)([^"#]*)', files[page].decode())) <= {*files}
@@ -105,6 +124,39 @@ def test_a_pack_that_is_given_the_site_holds_the_slides(build, site, tmp_path):
     with zipfile.ZipFile(tmp_path / "pack.zip") as pack:
         assert {name: pack.read(f"pack/slides/{name}") for name in files} == files
         assert b"slides/index.html" in pack.read("pack/README.md")
+
+
+@pytest.mark.parametrize(
+    ("body", "notes"),
+    [
+        ("Text\n\n![A wall](<mine/old wall.jpg>)", ""),
+        ("See <img alt='A wall' src='mine/old wall.jpg'> here", ""),
+        ("", "![A wall](mine/old%20wall.jpg)"),
+    ],
+)
+def test_a_lecturers_own_picture_travels_with_the_deck(build, tmp_path, body, notes):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/old wall.jpg").write_bytes(b"moss")
+    files = build(body, notes)
+    for page in ["week-1.html", "week-1-notes.html"][: 2 if notes else 1]:
+        assert files[re.search(r'<img [^>]*src="(.*?)"', files[page].decode())[1]] == b"moss"
+
+
+def test_a_picture_on_the_web_stays_there_and_gets_a_figures_place(build):
+    html = build("Text\n\n![A wall](https://example.org/a.png)")["week-1.html"].decode()
+    assert 'class="picture"><img src="https://example.org/a.png"' in html
+
+
+def test_a_dark_slide_keeps_its_picture_among_the_words(build):
+    files = build("Notes (1 min): Hi.\n---\n# Break\n![Tea](https://example.org/a.png)")
+    assert b'<div class="step"><p><img' in files["week-1.html"]
+
+
+def test_an_optional_slide_says_so_and_takes_none_of_the_time(build):
+    files = build("Text\nNotes (4 min, optional): If you can.\n---\n## Three")
+    assert 'data-timing="0"' in files["week-1.html"].decode()
+    assert "Optional · 2" in files["week-1.html"].decode()
+    assert "3 min, from minute 2 to 5" in files["week-1-notes.html"].decode()
 
 
 def test_a_statement_is_the_books_own_without_its_links(build):
@@ -139,6 +191,9 @@ def test_a_missing_item_fails_with_its_deck_slide_and_name(build, body, notes, n
         ("Notes (1 min): Hello.\n## Three", "two sets of notes"),
         ("See {{Figure 4.2.1}}", "on a line of its own"),
         ("{{Figure 4.2.1}}\n{{Explorer 4.2 1}}", "cannot share a slide"),
+        ("![A wall](wall.jpg)", "no picture .*wall.jpg"),
+        ("{{Explorer 4.2 1}}\nOn paper (0.2): No.", "set p to one of 0.1; 0.5"),
+        ("{{Explorer 4.2 1}}\nOn paper (0.1; 3): No.", r"give \(p\)"),
     ],
 )
 def test_a_slip_in_a_deck_is_named(build, body, message):

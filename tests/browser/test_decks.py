@@ -23,7 +23,7 @@ NUMBER = "Reveal.getIndices().h + 1"
 def deck(browser):
     """Opens a page of the folder. A request that fails or leaves the folder fails the test."""
     faults = []
-    context = browser.new_context(viewport={"width": 1280, "height": 720})
+    context = browser.new_context(viewport={"width": 1280, "height": 720}, has_touch=True)
     context.on("request", lambda r: r.url.startswith(f"{FOLDER}/") or faults.append(r.url))
     context.on("requestfailed", lambda r: "ABORTED" in r.failure or faults.append(r.url))
     context.on("weberror", lambda error: faults.append(error.error))
@@ -50,30 +50,136 @@ def test_nothing_is_cut_off_or_overlaps(deck, week):
     page = deck(f"week-{week}.html")
     assert page.evaluate("Reveal.getTotalSlides()") == len(source.read(week))
     assert page.evaluate(ALL_FAULTS) == []
+    page.emulate_media(media="print")
+    assert page.evaluate(ALL_FAULTS) == []
 
 
 @pytest.mark.slow
 def test_the_keyboard_works_an_explorer_and_a_vote(deck):
     number = first(1, lambda slide: "Explorer 2 1" in slide.shown)
     page = deck(f"week-1.html#/{number}")
-    picture = page.locator(".present img")
+    picture = page.locator(".present .picture > img")
 
     def press(*keys):
         for key in keys:
             page.keyboard.press(key)
         return Path(picture.get_attribute("src")).stem, page.evaluate(NUMBER)
 
-    assert press("Tab", "Space") == ("3", number)  # the minus button
-    assert press("Tab", "ArrowRight", "ArrowRight") == ("5", number)  # the slider
+    assert press("Tab", "ArrowLeft") == ("3", number)
+    page.locator(".present [data-step='1']").click()
+    assert press("ArrowRight") == ("5", number)
     assert press("PageDown") == ("figure-2-3", number + 1)  # as a clicker sends
     assert press("PageUp") == ("5", number)
     page.locator(".present input").focus()
     assert press("Escape", "ArrowRight") == ("figure-2-3", number + 1)
 
     page.evaluate(f"Reveal.slide({first(1, lambda slide: slide.activity == 'Vote') - 1})")
-    expect(page.locator(".present .fragment")).to_be_hidden()
+    answer, tick = page.locator(".present .step.fragment"), page.locator(".present .tick")
+    expect(answer).to_be_hidden()
+    expect(tick).to_be_hidden()
     page.keyboard.press("Space")
-    expect(page.locator(".present .fragment")).to_be_visible()
+    expect(answer).to_be_visible()
+    expect(tick).to_be_visible()
+    expect(page.locator(".present .option:has(.tick) > b")).to_have_text("C")
+
+
+def explorers(page, week):
+    """Turn to each slide that has an explorer, with all of it shown, and give its number."""
+    for number, slide in enumerate(source.read(week), 1):
+        if any(name.startswith("Explorer") for name in slide.shown):
+            page.evaluate(f"Reveal.slide({number - 1}, 0, 99)")
+            expect(page.locator(".present form")).to_be_visible()
+            yield number
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("week", source.weeks())
+def test_keys_and_fingers_move_an_explorer_and_not_the_slide(deck, week):
+    page = deck(f"week-{week}.html")
+    screen, picture = page.context.new_cdp_session(page), page.locator(".present .picture > img")
+    for number in explorers(page, week):
+        page.keyboard.press("Tab")
+        shown = set()
+        for key in ("ArrowDown", "ArrowUp"):
+            page.keyboard.press(key)
+            assert page.evaluate(NUMBER) == number
+            shown.add(picture.get_attribute("src"))
+        assert len(shown) == 2
+
+        for slider in page.locator(".present [type=range]").all():
+            box = slider.bounding_box()
+            for kind, share in [("Start", 0.9), ("Move", 0.6), ("Move", 0.3), ("Move", 0)]:
+                finger = {"x": box["x"] + share * box["width"], "y": box["y"] + box["height"] / 2}
+                screen.send(
+                    "Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": [finger]}
+                )
+            screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+            assert page.evaluate(NUMBER) == number
+            expect(slider).to_have_value("0")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("control", ["input", "select"])
+def test_a_control_passes_on_the_keys_that_it_does_not_need(deck, control):
+    page = deck("week-2.html")
+    number = list(explorers(page, 2))[-1]
+    field = page.locator(f".present {control}")
+    value = field.input_value()
+    for key in "b.":
+        field.focus()
+        page.keyboard.press(key)
+        assert page.evaluate("Reveal.isPaused()")
+        page.keyboard.press(key)
+    assert field.input_value() == value
+    field.focus()
+    page.keyboard.press("Space")
+    assert page.evaluate(NUMBER) == number + 1
+
+
+@pytest.mark.slow
+def test_on_paper_an_explorer_shows_its_answer(deck):
+    page = deck(f"week-4.html#/{first(4, lambda slide: 'Explorer 7.2 1' in slide.shown)}")
+    answer, picture = page.get_by_text("the run dries out"), page.locator(".present img:visible")
+    expect(answer).to_be_hidden()
+    expect(picture).to_have_attribute("src", "frames/explorer-7-2-1/9.png")
+    page.emulate_media(media="print")
+    expect(answer).to_be_visible()
+    expect(picture).to_have_attribute("src", "frames/explorer-7-2-1/4.png")
+    expect(page.locator(".present form")).to_be_hidden()
+
+
+def open_speakers_window(page):
+    with page.expect_popup() as opened:
+        page.keyboard.press("s")
+    expect(opened.value.locator(".pacing")).to_be_visible()
+    return opened.value
+
+
+@pytest.mark.slow
+def test_an_explorer_moves_in_both_windows_and_the_clock_survives_a_reload(deck):
+    page = deck(f"week-1.html#/{first(1, lambda slide: 'Explorer 2 1' in slide.shown)}")
+    page.locator(".present input").fill("7")
+    speaker = open_speakers_window(page)
+    preview = speaker.frame_locator("#current-slide iframe")
+
+    def both_show(frame):
+        for window in (page, preview):
+            picture = window.locator(".present .picture > img")
+            expect(picture).to_have_attribute("src", f"frames/explorer-2-1/{frame}.png")
+
+    both_show(7)
+    preview.locator(".present [data-step='1']").click()
+    both_show(8)
+    page.locator(".present input").fill("1")
+    both_show(1)
+
+    page.reload()
+    both_show(4)
+    preview.locator(".present input").fill("2")
+    both_show(2)
+    seconds = speaker.locator(".pacing .seconds-value")
+    for _ in range(2):
+        expect(seconds).not_to_have_text(seconds.inner_text())
 
 
 @pytest.mark.slow
@@ -81,18 +187,23 @@ def test_the_check_sees_a_crowded_slide(deck):
     page = deck("week-1.html#/2")
     page.evaluate("document.querySelector('.present .words p').append('more '.repeat(80))")
     assert "leaves the room under the title" in page.evaluate(FAULTS)[0]
+    page.add_style_tag(content=".pictures { max-width: 700px }")
+    assert "capitals are only" in page.evaluate(FAULTS)[-1]
+
+
+def test_the_front_page_links_to_the_slides(page, site):
+    page.goto(f"{site}book/index.html")
+    page.locator("article").get_by_role("link", name="slides", exact=True).click()
+    expect(page).to_have_title("The lectures")
 
 
 @pytest.mark.slow
 def test_the_speakers_window_follows_the_slides(deck):
     page = deck("week-1.html#/2")
     minutes = [slide.minutes for slide in source.read(1)]
-    with page.expect_popup() as opened:
-        page.keyboard.press("s")
-    speaker = opened.value
+    speaker = open_speakers_window(page)
     notes = speaker.locator(".speaker-controls-notes .value")
     expect(notes).to_contain_text(f"to {sum(minutes[:2])}")
-    expect(speaker.locator(".pacing")).to_be_visible()
     for frame, number in [("#current-slide", "2"), ("#upcoming-slide", "3")]:
         footer = speaker.frame_locator(f"{frame} iframe").locator(".present footer > :last-child")
         expect(footer).to_have_text(number)

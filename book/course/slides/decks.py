@@ -1,14 +1,17 @@
 """The decks, their pages of notes, and every file that they need, in one folder."""
 
+import re
 from collections.abc import Iterator
-from html import escape
+from hashlib import sha256
+from html import escape, unescape
 from importlib.metadata import distribution
 from itertools import accumulate
 from pathlib import Path
+from urllib.parse import unquote
 
 from . import layout, source, text
 from .items import Book
-from .source import FOLDER, Slide
+from .source import FOLDER, DeckError, Slide
 
 REVEAL = "sphinx_revealjs/_static/revealjs"
 FONTS = "dist/theme/fonts/source-sans-pro"
@@ -72,6 +75,22 @@ def _index(titles: dict[int, str]) -> str:
     return PAGE.format(title="The lectures", head=NOTES_HEAD, body=body)
 
 
+def _carry_pictures(html: str, copies: dict[str, Path], place: str) -> str:
+    """Add the lecturer's own pictures to ``copies``, and point the page at them there."""
+
+    def carry(image: re.Match[str]) -> str:
+        address = unquote(unescape(image[3]))
+        if address in copies or re.match(r"\w\w+:|//", address):  # the book's, or on the web
+            return image[0]
+        if not (path := source.FOLDER / address).is_file():
+            raise DeckError(f"{place}: there is no picture {path}")
+        name = f"pictures/{sha256(path.read_bytes()).hexdigest()[:16]}{path.suffix}"
+        copies[name] = path
+        return f'{image[1]}"{name}"'
+
+    return re.sub(r"""(<img\b[^>]*?\ssrc=)(["'])(.*?)\2""", carry, html)
+
+
 def deck_files(site: Path, week: int | None = None) -> Iterator[tuple[str, bytes]]:
     """The name and contents of every file that the decks need, or that one week's deck does."""
     book, titles = Book(site), {}
@@ -81,17 +100,19 @@ def deck_files(site: Path, week: int | None = None) -> Iterator[tuple[str, bytes
     copies |= {f"static/{name}": FOLDER / "static" / name for name in OURS}
     for each in source.weeks() if week is None else [week]:
         slides, sections = source.read(each), ""
-        starts = [0, *accumulate(slide.minutes for slide in slides)]
+        starts = [0, *accumulate(slide.planned for slide in slides)]
         for number, (slide, start) in enumerate(zip(slides, starts), 1):
             items = layout.shown_items(slide, book)
-            sections += layout.section(slide, items, number, start)
             for item in items.values():
                 copies |= item.files
+            section = layout.section(slide, items, number, start)
+            sections += _carry_pictures(section, copies, slide.place)
         titles[each] = slides[0].title
         body = f'<main class="reveal"><div class="slides">\n{sections}</div></main>'
         page = PAGE.format(title=escape(titles[each]), head=DECK_HEAD, body=body)
         yield f"week-{each}.html", page.encode()
-        yield f"week-{each}-notes.html", _notes(each, slides, starts).encode()
+        notes = _carry_pictures(_notes(each, slides, starts), copies, f"week-{each}.md")
+        yield f"week-{each}-notes.html", notes.encode()
     if not titles:
         return
     if week is None:

@@ -1,11 +1,13 @@
 """Find the figures, explorers and statements of the built book by their names."""
 
+import json
 import re
 from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
 
 from bs4 import BeautifulSoup, Tag
+from PIL import Image
 
 from book.tools.notebooks import KINDS
 from book.tools.soup import one, parse
@@ -21,6 +23,7 @@ class Item:
     aspect: float = 0  # width over height
     controls: str = ""
     frames: str = ""
+    choices: dict[str, list[str]] = field(default_factory=dict)  # each control's, by its label
     files: dict[str, Path] = field(default_factory=dict)  # by their names in the decks' folder
 
 
@@ -30,6 +33,7 @@ class Book:
     def __init__(self, site: Path) -> None:
         if not (site / "book/index.html").exists():
             raise DeckError(f"{site} holds no built book; run `make book` first")
+        self._site = site
         self._pages: dict[str, Path] = {}
         self._parsed: dict[Path, BeautifulSoup] = {}
         for path in site.glob("book/**/*.html"):
@@ -52,7 +56,8 @@ class Book:
             return _explorer(page.select(".explorer")[int(name.split()[2]) - 1], path.parent, name)
         element = one(page, f"#{_slug(name)}")
         if name.startswith("Figure"):
-            return _figure(element, path.parent, name)
+            drawn = self._site / "_frames" / path.relative_to(self._site).with_suffix("")
+            return _figure(element, drawn, name)
         return _statement(element)
 
 
@@ -64,13 +69,17 @@ def _image(image: Tag, source: str) -> str:
     return f'<img src="{source}" alt="{escape(str(image["alt"]))}">'
 
 
-def _aspect(image: Tag) -> float:
-    return int(str(image["width"])) / int(str(image["height"]))
+def _aspect(path: Path) -> float:
+    with Image.open(path) as image:
+        return image.width / image.height
 
 
 def _figure(figure: Tag, folder: Path, name: str) -> Item:
+    """The copy of the figure that the build drew for slides, with `book.tools.lettering`."""
     image = one(figure, "img")
-    path, target = folder / str(image["src"]), f"figures/{_slug(name)}.png"
+    path, target = folder / f"{_slug(name)}.png", f"figures/{_slug(name)}.png"
+    if not path.exists():
+        raise DeckError(f"the built book lacks the slides' copy of {name}; run `make clean book`")
     html, files = _image(image, target), {target: path}
     if figure.find_parent(class_="tag_animation"):  # the classes are those of `animation.js`
         still = target.replace(".png", "-still.png")
@@ -79,7 +88,7 @@ def _figure(figure: Tag, folder: Path, name: str) -> Item:
             f'<div class="tag_animation"><div class="cell_output">{html}</div></div>'
             f'<div class="on-paper">{_image(image, still)}</div>'
         )
-    return Item(html, _aspect(image), files=files)
+    return Item(html, _aspect(path), files=files)
 
 
 def _explorer(explorer: Tag, folder: Path, name: str) -> Item:
@@ -89,7 +98,15 @@ def _explorer(explorer: Tag, folder: Path, name: str) -> Item:
     files = {f"{frames}/{path.name}": path for path in paths}
     if not files:
         raise DeckError(f"the built book has lost the frames of {name}; run `make clean book`")
-    return Item(html, _aspect(image), str(one(explorer, "form")), frames, files)
+    form = one(explorer, "form")
+    form["data-prevent-swipe"] = ""  # or reveal.js would take a drag for a turn of the slide
+    for button in form.select("button"):
+        button["tabindex"] = "-1"  # Tab goes straight to the slider
+    choices = {
+        str(control["data-label"]): json.loads(str(control["data-texts"]))
+        for control in form.select(".control")
+    }
+    return Item(html, _aspect(paths[0]), str(form), frames, choices, files)
 
 
 def _statement(box: Tag) -> Item:

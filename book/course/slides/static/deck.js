@@ -1,4 +1,4 @@
-// Starts reveal.js, and shares the keyboard between the slides and the controls on them.
+// Starts reveal.js, shares the keyboard with a slide's controls, and keeps the speaker's window in step.
 if (/print-pdf/.test(location.search)) history.replaceState(null, "", location.pathname); // see deck.css
 
 addEventListener("load", async () => {
@@ -22,19 +22,60 @@ addEventListener("load", async () => {
   Reveal.on("slidechanged", () => document.activeElement.blur());
 });
 
-// A control keeps the keys that work it. A clicker sends Page Up and Page Down, which always turn.
+// A control keeps only the keys that it needs. Any other leaves it, and goes to the slides.
 addEventListener(
   "keydown",
   (event) => {
     const control = event.target.closest?.(".slides :is(input, select, button)");
     if (!control) return;
-    const arrowOnButton = control.matches("button") && event.key.startsWith("Arrow");
-    const turns = event.key.startsWith("Page") || arrowOnButton;
-    if (turns || event.key === "Escape") {
-      event.preventDefault();
-      control.blur();
-    }
-    if (!turns) event.stopPropagation();
+    const moves = /^(Arrow|Home|End)/.test(event.key) && !control.matches("button");
+    const kept = moves || ["Tab", "Shift", "Enter"].includes(event.key);
+    if (!kept) control.blur();
+    if (kept || event.key === "Escape") event.stopPropagation();
   },
   { capture: true },
 );
+
+// The speaker's window holds two more copies of the deck, in frames. All have the same settings.
+let speaker;
+const fields = () => [...document.querySelectorAll(".explorer :is(input, select)")];
+const previews = () => Array.from({ length: speaker?.length ?? 0 }, (_, index) => speaker[index]);
+const others = () => (/receiver/.test(location.search) && parent.opener ? [parent.opener] : previews());
+
+function share() {
+  const settings = fields().map((field) => [field.value, field.checked]);
+  for (const other of others()) other.postMessage({ settings }, "*");
+}
+
+function adopt(settings) {
+  fields().forEach((field, index) => ([field.value, field.checked] = settings[index]));
+  for (const form of document.querySelectorAll(".explorer form")) form.dispatchEvent(new Event("input"));
+}
+
+addEventListener("input", share);
+addEventListener("click", ({ target }) => {
+  if (!target.matches("[data-step]")) return;
+  target.parentElement.querySelector("input").focus(); // so that the arrow keys carry on from here
+  share();
+});
+
+// Opened from a file, a reloaded deck has a new origin, and reveal.js ignores the speaker's clock.
+function answerClock({ methodName, callId }) {
+  try {
+    speaker.location.origin;
+  } catch {
+    if (methodName !== "getSlidePastCount") return;
+    const answer = { namespace: "reveal-notes", type: "return", result: Reveal.getSlidePastCount(), callId };
+    speaker.postMessage(JSON.stringify(answer), "*");
+  }
+}
+
+addEventListener("message", ({ source, data }) => {
+  if (data?.settings && others().includes(source)) return adopt(data.settings);
+  if (source?.opener !== window || !Reveal.isReady() || !/^{"namespace":"reveal-notes"/.test(data)) return;
+  const message = JSON.parse(data);
+  const isNew = source !== speaker || message.type === "connected";
+  speaker = source;
+  if (isNew) share();
+  if (message.type === "call") answerClock(message);
+});
