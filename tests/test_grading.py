@@ -200,7 +200,11 @@ def test_a_written_answer_is_found_away_from_its_question(cell, place):
     notebook = with_cells(blank(), "print(heart_outputs(3))")
     notebook.cells.insert(place, cell)
     assert words(handed_in(notebook)) == [written.ELSEWHERE.source, cell.source]
-    assert words(handed_in(with_answer("In its place.", notebook))) == ["In its place."]
+    assert words(handed_in(with_answer("In its place.", notebook))) == [
+        "In its place.",
+        written.ELSEWHERE.source,
+        cell.source,
+    ]
 
 
 def test_a_written_answer_is_found_inside_a_given_cell():
@@ -225,13 +229,13 @@ def test_an_answer_is_shown_with_its_formulas_and_pictures(tmp_path):
     contents = {
         "a/week-1.ipynb": notebook,
         "a/my plot.png": b"\x08 \x82",
-        "a/answer.txt": "Café $x$".encode("cp1252"),
+        "a/answer.txt": r"Café \(x\)".encode("cp1252"),
         "a/week-2 answer.txt": b"Of another lab",
         "a/more.pdf": b"%PDF",
     }
-    text = answers_page.page(labs()[1], perfect_rows(found(tmp_path, contents)), "m.js")
+    text = answers_page.page(labs()[1], perfect_rows(found(tmp_path, contents))[:1], "m.js")
     section = BeautifulSoup(text, "html.parser").section
-    assert [img["src"][-4:] for img in section("img")] == ["AAAA", "CCCC", "BBBB"]
+    assert [img["src"][-4:] for img in section("img")] == ["AAAA", "CCCC", "BBBB", "CCCC"]
     assert [span.text for span in section.select(".math")] == [r"\(a_1 < b_1\)", r"\(x\)"]
     assert "Café" in section.text and "more.pdf" in section.text and "another" not in section.text
 

@@ -131,12 +131,68 @@ def test_one_students_versions_are_not_taken_for_a_class(tmp_path, names):
 
 
 def test_no_page_shows_the_work_of_two_people(tmp_path):
-    contents = {f"group/{name}/week-1.ipynb": with_answer(name) for name in ("cy", "di", "ed")}
+    contents = {f"group/{name}.ipynb": with_answer(name) for name in ("cy", "di", "ed")}
     contents |= {"pair/ana.ipynb": ANA, "pair/bob.ipynb": BOB}
-    group, pair = run(tmp_path, contents)
+    contents |= {"sad/ana.ipynb": ANA, "sad/bob.ipynb": b"{"}
+    run(tmp_path, contents)
+    enter(tmp_path, "4", "4")
+    group, *pairs = run(tmp_path)
     assert group["note"].startswith("Not marked") and "different students" in group["note"]
-    assert "bob.ipynb" in pair["note"]
-    assert "bob" not in (tmp_path / "feedback/pair.html").read_text(encoding="utf-8")
+    for pair in pairs:
+        assert "bob.ipynb" in pair["note"] and (pair["marks"], pair["total"]) == ("16", "")
+        assert "bob" not in (tmp_path / f"feedback/{pair['student']}.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("paths", "names"),
+    [
+        ("a/w.ipynb a/beat_0_950_plot.png a/beat_1_100_plot.png b/w.ipynb", "a b"),
+        ("hand_ins_2026_10_01/a/w.ipynb hand_ins_2026_10_01/b/w.ipynb", "a b"),
+        ("all/a/w.ipynb all/b/w.ipynb all/c/w.ipynb d/w.ipynb notes/x.txt", "a b c d notes"),
+        ("all/A_1_assignsubmission_file/w.ipynb late/B_2_assignsubmission_file/w.ipynb", "A B"),
+        ("all/a_1_901_w.ipynb all/b_2_902_w.ipynb late/c_3_903_w.ipynb", "a b c"),
+        ("Lab1/a/w.ipynb Lab1/b/w.ipynb Lab2/a/w.ipynb", "a b"),
+        ("a.ipynb a.txt b.ipynb", "a b"),
+        ("a/heart_2026_10_01.ipynb b/heart_2026_10_01.ipynb", "a b"),
+    ],
+)
+def test_ordinary_folders_give_the_students_that_they_seem_to(tmp_path, paths, names):
+    contents = {p: with_answer(p) if p.endswith("ipynb") else b"x" for p in paths.split()}
+    assert [one.owner.name for one in found(tmp_path, contents)] == names.split()
+
+
+def test_two_students_with_different_labs_are_not_one(tmp_path):
+    students = found(tmp_path, {"all/a/w.ipynb": blank(1), "all/b/w.ipynb": blank(2)})
+    assert [one.owner.name for one in students] == ["a", "b"]
+
+
+def test_a_stray_file_goes_with_the_lab_of_its_download(tmp_path):
+    contents = {f"Lab {w}/{name}/w.ipynb": blank(w) for w in (1, 2) for name in "ab"}
+    contents |= {f"Lab {w}/a/answer.txt": f"On lab {w}".encode() for w in (1, 2)}
+    contents |= {"Lab 1/c/w.ipynb": blank(1), "Lab 2/c/w.pdf": b""}
+    rows = perfect_rows(found(tmp_path, contents))
+    assert [[c[0].source for _, c in row.written] for row in rows[:2]] == [
+        ["On lab 1"],
+        ["On lab 2"],
+    ]
+    assert [(row.lab.week, row.complete) for row in rows[4:]] == [(1, True), (2, False)]
+
+
+def test_a_changed_answer_keeps_its_mark_and_gets_a_note(tmp_path):
+    run(tmp_path, {"a/w.ipynb": blank(), "b/w.ipynb": BOB})
+    enter(tmp_path, "0", "3")
+    changed, same = run(tmp_path, {"a/w.ipynb": ANA})
+    assert changed["written"] == "0" and "has changed" in changed["note"] and not same["note"]
+
+
+def test_a_stray_lab_replaces_no_grade_in_canvas(tmp_path):
+    contents = {f"{name}_10{n}_900{n}_w.ipynb": solved(2) for n, name in enumerate("ab", 1)}
+    export = EXPORT.format("20", "Lab 1").replace("Week 1 quiz", "Lab 2").encode()
+    run(tmp_path, contents | {"di_104_9004_w.ipynb": ANA, "Grades.csv": export})
+    enter(tmp_path, "4", "4", "4")
+    run(tmp_path)
+    lines = table(tmp_path / "upload-Grades.csv")
+    assert [line[4:6] for line in lines[3:]] == [["20", ""], ["20", ""], ["7", ""], ["8", "7.00"]]
 
 
 @pytest.mark.parametrize("begun", [False, True])

@@ -248,6 +248,7 @@ def habits():
         "fractions": solved(
             A="from fractions import Fraction\nreturn [Fraction(x) for x in h(states)]"
         ),
+        "set in the story": last_step(RIGHT, "if ready('ABCDE'):\n    FIRING = 1"),
         "renamed": renamed,
         "needs the story": story,
         "slow trial": slow,
@@ -299,6 +300,20 @@ def test_the_marks_agree_with_the_checks_that_the_student_had(tmp_path):
     assert "Step D changes its input" in rows["old"]["note"]
     assert "asks for integers" in rows["floats"]["note"]
     assert "pip install statsmodels" in rows["lacking"]["note"]
+
+
+def test_rounding_is_forgiven_where_the_check_could_not_see_it():
+    body = "return np.round(np.eye(states)[runs].mean(axis=0), 3)"
+    old, new = (lab.cells_of(solved(2, edition, D=body)) for edition in (released, blank))
+    wrong = lab.cells_of(solved(2, released, D=body + " + 0.001"))
+    assert [marker.mark(labs()[2], x, [], 20).marks for x in (old, new, wrong)] == [16, 14, 14]
+
+
+def test_a_mistake_costs_once_when_a_later_step_passes_tuples():
+    notebook = solved(4, A="return 0")
+    cell = answer(notebook, "D")
+    cell.source = cell.source.replace("colony_chances(ring,", "colony_chances(tuple(ring),")
+    assert marker.mark(labs()[4], lab.cells_of(notebook), [], 20).marks == 16 - worth("A", 4)
 
 
 def test_marks_repeat_with_unseeded_chance(tmp_path):

@@ -1,5 +1,6 @@
 """The lecturer's page of written answers, with their formulas and pictures."""
 
+import re
 from html import escape
 from importlib.resources import files
 from typing import Any
@@ -16,7 +17,11 @@ from .sheets import ENTRIES
 
 # Without its other packages, a formula can hold no link, no style and no lasting definition.
 MATHJAX_SETTINGS = """window.MathJax = {
-  tex: {packages: ["base", "ams", "noundefined"], processEnvironments: false},
+  tex: {
+    packages: ["base", "ams", "noundefined", "configmacros"],
+    macros: {boldsymbol: ["{\\\\bf #1}", 1], color: ["", 1]},
+    processEnvironments: false,
+  },
   options: {enableMenu: false, ignoreHtmlClass: "text", processHtmlClass: "math"},
 };
 """
@@ -54,7 +59,11 @@ def cell_html(cell: Cell) -> str:
     if cell.kind == "note":
         return f"<p><i>{escape(cell.source)}</i></p>"
     if cell.kind != "code":
-        return str(MARKDOWN.render(cell.source, dict(cell.pictures)))
+        # HTML stays text, so pictures and formulas in other notations are put into Markdown's.
+        text = re.sub(r"""<img [^<>]*?src=["']([^"'<>]+)[^<>]*>""", r"![](<\1>)", cell.source)
+        text = re.sub(r"\\\((.+?)\\\)", r"$\1$", text)
+        text = re.sub(r"(?s)(?<!\\)\\\[(.+?)\\\]", r"$$\1$$", text)
+        return str(MARKDOWN.render(text, dict(cell.pictures)))
     outputs = (f'<img src="{escape(x)}" alt="Output of this cell">' for x in cell.pictures.values())
     return f"<pre>{escape(cell.source)}</pre>{''.join(outputs)}"
 

@@ -39,7 +39,7 @@ def mark_all(students: list[Student], labs: dict[int, Lab], seconds: float, jobs
                     marked.append((handin, future.result()))
             for row in rows_of(student, marked, labs, usual):
                 rows.append(row)
-                told = " ".join(row.notes)
+                told = " ".join(row.notes + row.private)
                 if row.lab and row.complete:
                     told = f"{row.marks} of {row.lab.out_of} for {row.lab.name}"
                 print(f"[{number}/{len(students)}] {student.owner.label}: {told}", flush=True)
@@ -55,6 +55,11 @@ def write(output: Output, rows: list[Row], labs: dict[int, Lab]) -> list[Path]:
     # The entries are read again, since the lecturer may have added some during the marking.
     for warning in sheets.Entries(output.folder, labs).fill(rows):
         print(warning)
+    for row in rows:
+        answer = repr([[cell.source for cell in cells] for _, cells in row.written])
+        if output.has_changed(repr(sheets.key_of(row)), answer) and row.written_mark is not None:
+            row.private.append("The written answer has changed since the last run. Check its mark.")
+            print(f"{row.owner.label}: {row.private[-1]}")
     places = [output.write("marks.csv", sheets.marks(rows, labs)), output.feedback]
     for owner in dict.fromkeys(row.owner for row in rows):
         page = report.feedback([row for row in rows if row.owner == owner])

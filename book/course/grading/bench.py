@@ -59,7 +59,7 @@ class Bench:
         self.defined: dict[str, Any] = {}
         self.checked: dict[str, tuple[Function, dict[str, Any]]] = {}
         self.errors: list[BaseException] = []
-        self.testing = self.borrowed = False
+        self.testing = self.borrowed = self.story = False
         self.take_over_the_shell()
         for name in off_limits:
             self.disable(name)
@@ -117,7 +117,7 @@ class Bench:
         reseed()
         self.checked, self.errors = {}, []
         self.defined = {letter: self.student.get(name) for letter, name in self.names.items()}
-        for name, stand_in in [("check", self.check), ("ready", ignore)]:
+        for name, stand_in in [("check", self.check), ("ready", lambda steps: self.story)]:
             code = getattr(self.student.get(name), "__code__", None)
             if name not in self.student or (code and "passed" in code.co_names):
                 self.student[name] = stand_in
@@ -152,9 +152,7 @@ class Bench:
         function, meanings = self.student.get(name), self.student
         if as_checked and letter in self.checked:
             function, meanings = self.checked[letter]
-        earlier = [self.names[other] for other in self.names if borrow and other < letter]
-        lent = {other: self.lend(self.model[other]) for other in earlier}
-        demands = [demand for demand in demands if getattr(self.model["CHECKS"][letter], demand)]
+        lent = {self.names[x]: self.lend(x) for x in self.names if borrow and x < letter}
         errors: list[BaseException] = []
         self.testing, self.borrowed = True, False
         reseed()
@@ -163,7 +161,10 @@ class Bench:
                 raise Refused("is missing")
             home = getattr(inspect.unwrap(function), "__globals__", {})  # or a student's module
             with patch.dict(self.student, meanings | lent, clear=True), patch.dict(home, lent):
-                exec(source, {"np": np, "scalib": scalib, name: self.watched(function, demands)})
+                exec(
+                    source,
+                    {"np": np, "scalib": scalib, name: self.watched(letter, function, demands)},
+                )
         except BaseException as error:
             errors.append(error)
         self.testing = False
@@ -174,15 +175,22 @@ class Bench:
             "lacks": missing_modules([error.__cause__ for error in errors]),
         }
 
-    def lend(self, function: Function) -> Function:
+    def lend(self, letter: str) -> Function:
+        """The model's step. Like a student's, it takes a tuple where its check gives an array."""
+        kinds = [type(x) for x in self.model["CHECKS"][letter].cases[0][0]]
+
         def call(*arguments: Any, **options: Any) -> Any:
             self.borrowed = True
-            return function(*arguments, **options)
+            given = [
+                np.asarray(x) if kind is np.ndarray else x for x, kind in zip(arguments, kinds)
+            ]
+            return self.model[self.names[letter]](*given, *arguments[len(kinds) :], **options)
 
         return call
 
-    def watched(self, function: Function, demands: list[str]) -> Function:
+    def watched(self, letter: str, function: Function, demands: list[str]) -> Function:
         """Call an answer as the visible check does: on copies, reading its result as numbers."""
+        check, model = self.model["CHECKS"][letter], self.model[self.names[letter]]
 
         def call(*arguments: Any) -> Any:
             given = [copy.deepcopy(x) if isinstance(x, list | np.ndarray) else x for x in arguments]
@@ -192,12 +200,14 @@ class Bench:
                 raise Refused(self.cause(error)) from error
             if result is None or result is ...:
                 raise Refused("is blank" if does_nothing(function) else "returns nothing")
-            if "keep_input" in demands and _changed(arguments, given):
+            if "keep_input" in demands and check.keep_input and _changed(arguments, given):
                 raise Refused("changes its input, and should work on a copy")
-            if "integers" in demands and not _holds_integers(result):
+            if "integers" in demands and check.integers and not _holds_integers(result):
                 raise Refused("returns floats or booleans, where the step asks for integers")
             with contextlib.suppress(TypeError, ValueError):
-                return np.array(result, float)
+                result = np.array(result, float)
+                if "all digits" not in demands and (result % 1).any():
+                    return unrounded(result, np.array(model(*copy.deepcopy(arguments)), float))
             return result
 
         return call
@@ -225,6 +235,15 @@ class Bench:
         if not (lines and lines[-1]):
             return f"raised {kind.__name__}"
         return f"raised {kind.__name__} in `{textwrap.shorten(lines[-1], 100, placeholder=' ...')}`"
+
+
+def unrounded(result: Any, exact: Any) -> Any:
+    """The exact value in place of a result that is just that value, rounded."""
+    for digits in range(2, 13):
+        error = abs(result - exact).max() if result.shape == exact.shape else np.inf
+        if np.array_equal(result, result.round(digits)) and error <= 0.501 * 10.0**-digits:
+            return exact
+    return result
 
 
 def does_nothing(function: Function) -> bool:

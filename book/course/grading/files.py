@@ -39,9 +39,12 @@ class Entry:
         return PurePosixPath(self.name).suffix.lower()
 
     @property
+    def is_folder(self) -> bool:
+        return self.children is not None and self.suffix != ".zip"
+
+    @property
     def stem(self) -> str:
-        is_folder = self.children is not None and self.suffix != ".zip"
-        return self.name if is_folder else PurePosixPath(self.name).stem
+        return self.name if self.is_folder else PurePosixPath(self.name).stem
 
     def read(self) -> bytes:
         if self.fault:

@@ -59,6 +59,11 @@ class Output:
         path = self.folder / name
         return path.is_file() and digest(path.read_bytes()) == self.before.get(name)
 
+    def has_changed(self, label: str, text: str) -> bool:
+        """Whether the last run noted another text under this label."""
+        self.now[label] = digest(text.encode(errors="replace"))
+        return self.before.get(label, self.now[label]) != self.now[label]
+
     def page_name(self, student: str) -> str:
         """A name that any system accepts, and that differs from the others by more than case."""
         stem = re.sub(r'[<>:"/\\|?*]', "_", student).encode()[:200].decode(errors="ignore")

@@ -12,28 +12,27 @@ from pathlib import Path
 from .folder import UPLOAD
 from .lab import Lab
 from .rows import Row
-from .sheets import Sheet, number, shown
+from .sheets import ENTRIES, Sheet, number, shown
+
+OURS = (UPLOAD, ENTRIES, "marks", ".")
 
 
 def copies(folder: Path, rows: list[Row]) -> Iterator[tuple[str, str, str]]:
     """For each gradebook here: its copy's name, its text if it was filled, and a report."""
     for path in sorted(folder.iterdir()):
-        if path.suffix.lower() != ".csv" or path.name.startswith((UPLOAD, ".")):
+        if path.suffix.lower() != ".csv" or path.name.startswith(OURS):
             continue
         try:
             sheet = Sheet.read(path)
-        except (OSError, ValueError):
-            continue
-        header = sheet.lines[0] if sheet.lines else []
-        sheet.lines = [line + [""] * (len(header) - len(line)) for line in sheet.lines]
-        try:
+            header = sheet.lines[0] if sheet.lines else []
+            sheet.lines = [line + [""] * (len(header) - len(line)) for line in sheet.lines]
             if {"Identifier", "Grade"} <= set(header):
                 told = fill_moodle(sheet, rows)
             elif "ID" in header[1:3] and "Section" in header:
                 told = fill_canvas(sheet, rows)
             else:
-                continue
-        except ValueError as error:
+                raise ValueError("its first line is not that of Moodle or Canvas, in English")
+        except (OSError, ValueError) as error:
             yield UPLOAD + path.name, "", f"{path.name} was not filled in: {error}."
         else:
             sheet.separator = ","  # both read commas
@@ -50,12 +49,18 @@ def listed(rows: list[Row], platform: str, lines: dict[str, list[str]]) -> list[
     return found
 
 
-def main_lab(rows: list[Row]) -> Lab:
-    labs = {row.lab.week: row.lab for row in rows if row.lab and row.result}
-    weeks = Counter(row.lab.week for row in rows if row.lab and row.result).most_common(2)
-    if len(weeks) > 1 and weeks[0][1] == weeks[1][1]:
+def set_labs(rows: list[Row]) -> list[Lab]:
+    """The labs that most students handed in. A stray one must not replace an earlier grade."""
+    marked = [(row.owner, row.lab) for row in rows if row.lab and row.result]
+    counts, students = Counter(lab.week for _, lab in marked), {owner for owner, _ in marked}
+    labs = {lab.week: lab for _, lab in marked if 2 * counts[lab.week] > len(students)}
+    return [labs[week] for week in sorted(labs)]
+
+
+def only_lab(rows: list[Row]) -> Lab:
+    if len(labs := set_labs(rows)) != 1:
         raise ValueError("the hand-ins are of several labs. Mark each lab in a folder of its own")
-    return labs[weeks[0][0]]
+    return labs[0]
 
 
 def check_maximum(text: str, lab: Lab, name: str) -> None:
@@ -70,22 +75,27 @@ def enter(
     lines: dict[str, list[str]], column: int, rows: list[Row], lab: Lab, platform: str
 ) -> str:
     its_rows = [row for row in rows if row.lab is lab]
-    left_out = []
+    left_out, replaced = [], []
     for row in its_rows:
         if row.total is not None and row.owner.platform == platform and row.owner.id in lines:
-            lines[row.owner.id][column] = shown(row.total)
+            line = lines[row.owner.id]
+            if line[column].strip() and number(line[column]) != row.total:
+                replaced.append(f"{row.owner.name}'s {line[column]}")
+            line[column] = shown(row.total)
         else:
             left_out.append(row.owner.name)
     told = f"{len(its_rows) - len(left_out)} of {len(its_rows)} totals for {lab.name} filled in"
     if 0 < len(left_out) < len(its_rows):
         told += f", but none for {', '.join(left_out)}"
+    if replaced:
+        told += f". They replace {', '.join(replaced)}"
     return told
 
 
 def fill_moodle(sheet: Sheet, rows: list[Row]) -> str:
     header, *body = sheet.lines
     lines = {re.sub(r"\D", "", line[header.index("Identifier")]): line for line in body}
-    lab = main_lab(listed(rows, "Moodle", lines))
+    lab = only_lab(listed(rows, "Moodle", lines))
     for column, title in enumerate(header):
         if title.lower() == "maximum grade":
             check_maximum(body[0][column], lab, "the assignment")
@@ -104,10 +114,10 @@ def fill_canvas(sheet: Sheet, rows: list[Row]) -> str:
     points = next((line for line in body if "Points Possible" in line[0]), None)
     assignments = [i for i, title in enumerate(header) if re.search(r"\(\d+\)$", title)]
     told = []
-    for week, lab in sorted({row.lab.week: row.lab for row in found if row.lab}.items()):
-        columns = [i for i in assignments if lab_number(header[i]) == week]
+    for lab in set_labs(found) or [only_lab(found)]:
+        columns = [i for i in assignments if lab_number(header[i]) == lab.week]
         if len(assignments) == 1 and lab_number(header[assignments[0]]) is None:
-            columns = assignments if lab is main_lab(found) else []
+            columns = assignments if lab is only_lab(found) else []
         if len(columns) == 1:
             if points:
                 check_maximum(points[columns[0]], lab, f'"{header[columns[0]]}"')

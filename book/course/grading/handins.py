@@ -2,6 +2,7 @@
 
 import functools
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass, field
 
 from . import layouts
@@ -10,7 +11,12 @@ from .lab import Cell, Lab
 from .layouts import Owner
 from .notebook import Chapter, identify, named_week
 
-SEVERAL = 3  # under so many names, copies of one lab are not taken for one student's versions
+LOOSE = "Loose in the top folder, so the student is named after the file."
+DOUBT = (
+    "it has notebooks that may be different students'. If they are, give each student a folder "
+    "beside the others. If not, keep only the one that should count."
+)
+MOST_VERSIONS = 3
 PACK_PAGES = ("README.md", "LICENSE", "references.bib")
 
 
@@ -45,7 +51,8 @@ class Student:
     handins: list[HandIn] = field(default_factory=list)
     # Why a file cannot be marked, and the week that it seems to be for.
     problems: list[tuple[str, int | None]] = field(default_factory=list)
-    other_files: dict[str, Entry] = field(default_factory=dict)
+    other_files: dict[str, tuple[Entry, int | None]] = field(default_factory=dict)
+    doubtful: bool = False  # whether the files may be of more than one person
     notes: list[str] = field(default_factory=list)
 
 
@@ -56,51 +63,62 @@ def students(top: Entry, labs: dict[int, Lab]) -> list[Student]:
             return {week for child in entry.children for week in labs_in(child)}
         try:
             found = identify(entry, labs)
-        except Unusable:
+        except Chapter:
             return set()
+        except Unusable:
+            return {layouts.DAMAGED} if entry.suffix == ".ipynb" else set()
         return {found[0].week} if found else set()
 
-    found = []
-    for owner, folder in layouts.by_student(top, labs_in):
+    def names(entries: list[Entry]) -> int:
+        inner = [names(entry.children) for entry in entries if entry.children]
+        return max([layouts.crowd(entries, labs_in), *inner])
+
+    by_student, found = layouts.by_student(top, labs_in), []
+    several_labs = len({share.week for shares in by_student.values() for share in shares}) > 1
+    for owner, shares in by_student.items():
         student = Student(owner)
-        if is_crowded(folder, labs_in):
-            student.problems.append((layouts.CROWDED, None))
+        crowd = 0 if owner.platform else max(names(share.files) for share in shares)
+        if crowd >= layouts.SEVERAL:
+            student.problems.append((DOUBT, None))
         else:
-            sort_files(student, folder, labs)
-        if layouts.is_loose(owner, folder):
-            student.notes.append(layouts.LOOSE)
+            for share in shares:
+                place = share.place if len(shares) > 1 else ""
+                sort_files(student, share.files, place, share.week if several_labs else None, labs)
+        versions = max(Counter(handin.lab.week for handin in student.handins).values(), default=0)
+        student.doubtful = crowd == 2 or (versions > MOST_VERSIONS and not owner.platform)
+        if all(share.loose for share in shares):
+            student.notes.append(LOOSE)
         found.append(student)
     return sorted(found, key=lambda s: unicodedata.normalize("NFD", s.owner.name.casefold()))
 
 
-def is_crowded(folder: Entry, labs_in: layouts.LabsIn) -> bool:
-    inner = (child for child in folder.children or [] if child.children)
-    return layouts.crowd(folder, labs_in) >= SEVERAL or any(is_crowded(f, labs_in) for f in inner)
-
-
-def sort_files(student: Student, folder: Entry, labs: dict[int, Lab]) -> None:
+def sort_files(
+    student: Student, files: list[Entry], place: str, week: int | None, labs: dict[int, Lab]
+) -> None:
+    """`week` is the lab that a file is taken to be for, if nothing else says."""
     chapters = []
-    for path, file, parent in folder.walk():
+    for path, file, parent in Entry("", files).walk(place):
+        its_week = named_week(path) or week
         try:
             if not (found := identify(file, labs)):
-                student.other_files[path] = file
+                student.other_files[path] = file, its_week
             elif not any(other.cells == found[1] for other in student.handins):
                 student.handins.append(HandIn(path, *found, parent.children or []))
         except Chapter as error:
-            chapters.append((f'"{path}" {error}.', named_week(path)))
+            chapters.append((f'"{path}" {error}.', its_week))
         except Unusable as error:
-            student.problems.append((f'"{path}" {error}.', named_week(path)))
+            student.problems.append((f'"{path}" {error}.', its_week))
     if len(chapters) < 2:
         student.problems += chapters
         return
     # This is the student pack, of which only the labs that were begun count as handed in.
     student.handins = [handin for handin in student.handins if not handin.untouched]
     student.other_files = {
-        path: file
-        for path, file in student.other_files.items()
+        path: (file, its_week)
+        for path, (file, its_week) in student.other_files.items()
         if not (file.name in PACK_PAGES or file.suffix == ".whl" or "appendices/" in path)
     }
     if student.handins:
         student.notes.append("The book's chapters, and any labs that were not begun, are left out.")
     else:
-        student.problems.append(("it holds the book's chapters, and no lab that was begun.", None))
+        student.problems.append(("it holds the book's chapters, and no lab that was begun.", week))

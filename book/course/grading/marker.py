@@ -14,8 +14,8 @@ from .lab import Cell, HiddenTest, Lab, Step
 from .watchdog import STALLED
 
 BLANK, MISSING = "is blank", "is missing"
-# Only the old form of `check` has this line. It could not see a changed input, so there a changed
-# input costs marks only in the steps whose text forbade it.
+# Only the old form of `check` has this line. It saw neither rounding nor a changed input. So in
+# such a notebook rounding is forgiven, and a changed input too, unless the step forbade it.
 OLD_CHECK = "with contextlib.redirect_stdout(io.StringIO()) as verdict:"
 FORBADE_CHANGES = ("step_blends", "greedy_slices", "knock_out")
 
@@ -77,14 +77,26 @@ class Marker:
 
     def run(self) -> Result:
         too_early = [cell for cell in self.cells if self.run_cell(cell)]
-        for cell in too_early:  # the student may have run these after a cell further down
-            if self.unfinished():
-                self.run_cell(cell)
+        self.go_back(too_early)  # the student may have run these after a cell further down
+        if any(map(self.may_need_the_story, self.unfinished())):
+            story = [cell for cell in self.cells if "ready(" in cell or cell in too_early]
+            self.go_back(["_bench.story = True", *story])
+        self.result.outcomes = [outcome for tried in self.best.values() for outcome in tried]
+        return self.result
+
+    def go_back(self, cells: list[str]) -> None:
+        """Run these cells again, and then test the steps as they stand."""
+        for cell in cells:
+            self.run_cell(cell)
         for step in self.unfinished():
             if step.letter not in self.overran:
                 self.try_step(step, as_checked=False)
-        self.result.outcomes = [outcome for tried in self.best.values() for outcome in tried]
-        return self.result
+
+    def may_need_the_story(self, step: Step) -> bool:
+        causes = [outcome.cause for outcome in self.best[step.letter]]
+        if MISSING in causes:
+            return any(f"def {step.function}" in cell for cell in self.cells)
+        return any("NameError" in cause for cause in causes)
 
     def unfinished(self) -> list[Step]:
         return [s for s in self.lab.steps if not all(o.marks for o in self.best[s.letter])]
@@ -136,7 +148,7 @@ class Marker:
         )
 
     def attempt(self, step: Step, test: HiddenTest, as_checked: bool, borrow: bool) -> Any:
-        demands = []
+        demands = [] if self.old_check else ["all digits"]
         if test is step.tests[-1]:  # what the visible check asks of the form is charged for once
             demands.append("integers")
             if not self.old_check or step.function in FORBADE_CHANGES:

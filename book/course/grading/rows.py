@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from . import written
-from .handins import HandIn, Student
+from .handins import DOUBT, HandIn, Student
 from .lab import Cell, Lab
 from .layouts import Owner
 from .marker import BLANK, Result
@@ -26,7 +26,7 @@ class Row:
     result: Result | None = None
     written: list[tuple[str, list[Cell]]] = field(default_factory=list)  # by the file that has it
     written_mark: float | None = None
-    versions: str = ""  # for the lecturer alone, in case they are not all one student's
+    private: list[str] = field(default_factory=list)  # notes that the feedback leaves out
     complete: bool = False  # whether the marks are those that the student has earned
 
     @property
@@ -57,17 +57,20 @@ def step_notes(result: Result) -> list[str]:
     return notes + [f"Left blank: step{'s' * (len(blank) > 1)} {', '.join(blank)}."] * bool(blank)
 
 
-def note_modules(row: Row, modules: set[str]) -> None:
-    for module in sorted(modules):
+def note_modules(row: Row, result: Result) -> None:
+    """A failed import counts only if a test then failed for want of a module or a name."""
+    causes = " ".join(outcome.cause for outcome in result.outcomes)
+    if "ModuleNotFoundError" not in causes and "NameError" not in causes:
+        return
+    for module in sorted(result.lacks):
+        row.complete = False
+        remedy = "Install it if it is a package that you know, or else ask for the file"
         if module in IN_THE_BROWSER:
-            row.complete = False
-            row.notes.append(
-                f"Not fully marked: it imports `{module}`, which the browser has and the marker "
-                f"lacks. Run `.venv/bin/python -m pip install {IN_THE_BROWSER[module]}`, and mark "
-                "again."
-            )
-        else:
-            row.notes.append(f"It imports `{module}`, which is neither installed nor handed in.")
+            remedy = f"Run `.venv/bin/python -m pip install {IN_THE_BROWSER[module]}`"
+        row.notes.append(
+            f"Not fully marked: it imports `{module}`, which the marker lacks. "
+            f"{remedy}, and mark again."
+        )
 
 
 def best_row(student: Student, versions: list[tuple[HandIn, Result]]) -> Row:
@@ -76,11 +79,12 @@ def best_row(student: Student, versions: list[tuple[HandIn, Result]]) -> Row:
     handin, result = ranked[0]
     row = Row(student.owner, handin.lab, handin.notes + result.notes, handin.path, result)
     row.complete = True
-    if result.marks < handin.lab.out_of:
-        note_modules(row, {module for _, its in ranked for module in its.lacks})
+    for _, tried in ranked:
+        if row.complete and result.marks < handin.lab.out_of:
+            note_modules(row, tried)
     if len(ranked) > 1:
         each = ", ".join(f'"{other.path}" earns {its.marks}' for other, its in ranked)
-        row.versions = f"{len(ranked)} versions were handed in, and the best counts: {each}."
+        row.private.append(f"{len(ranked)} versions were handed in, and the best counts: {each}.")
     found = [(other.path, answers[other.path]) for other, _ in ranked]
     for path, cells in found + written.in_files(student, handin.lab.week):
         if cells and cells not in (seen for _, seen in row.written):
@@ -96,16 +100,24 @@ def rows_of(
         for week in sorted({handin.lab.week for handin, _ in marked})
     }
     problems = list(student.problems)
+    # A lab of which there are only other files, such as a PDF, gets a row too.
+    known = {*rows, *(week for _, week in problems)}
+    for week in dict.fromkeys(week for _, week in student.other_files.values()):
+        if not known or (week in labs and week not in known):
+            paths = [path for path, (_, its) in student.other_files.items() if its == week]
+            others = ", ".join(f'"{path}"' for path in paths[:5])
+            problems.append((f"there is no notebook, only {others}.", week))
     if not rows and not problems:
-        others = ", ".join(f'"{name}"' for name in list(student.other_files)[:5])
-        found = f"there is no notebook, only {others}." if others else "the folder is empty."
-        problems.append((found, None))
+        problems.append(("the folder is empty.", None))
     for problem, week in problems:
         if week not in labs:
             week = next(iter(rows), usual.week if usual else None)
         row = rows.setdefault(week, Row(student.owner, labs.get(week or 0), []))
-        row.notes.append(f"Not marked: {problem}")
+        (row.private if student.doubtful else row.notes).append(f"Not marked: {problem}")
     for row in rows.values():
+        if student.doubtful:
+            row.complete = False
+            row.private.append(f"No total: {DOUBT}")
         row.notes += student.notes
         if usual and usual.week not in rows:
             row.notes.append(f"Most hand-ins are of {usual.name}, which is missing here.")

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -67,7 +68,7 @@ def shown(mark: float | None) -> str:
 def marks(rows: list[Row], labs: dict[int, Lab]) -> str:
     lines = [["student", "lab", "marks", "out_of", "note", "id", "written", "total"]]
     for row in rows:
-        notes = [*row.notes, row.versions]
+        notes = row.notes + row.private
         if row.lab and row.result:
             notes += step_notes(row.result)
             if not row.written:
@@ -79,7 +80,7 @@ def marks(rows: list[Row], labs: dict[int, Lab]) -> str:
                 )
         out_of = row.lab.out_of if row.lab else max(lab.out_of for lab in labs.values())
         name, identity, lab = map(as_text, key_of(row))
-        note = as_text(" ".join(filter(None, notes)))
+        note = as_text(" ".join(notes))
         ends = [identity, shown(row.written_mark), shown(row.total)]
         lines.append([name, lab, str(row.marks), str(out_of), note, *ends])
     return Sheet(lines).text()
@@ -89,8 +90,10 @@ def key_of(row: Row) -> tuple[str, ...]:
     return row.owner.name, row.owner.id, row.lab.name if row.lab else ""
 
 
-def plain(key: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(part.strip().lstrip("'") for part in key)
+def plain(name: str, identity: str, lab: str) -> tuple[str, str]:
+    """What tells one entry from another. A spreadsheet may spoil a name, so an ID comes first."""
+    who = unicodedata.normalize("NFKC", identity.strip() or name)
+    return who.strip().lstrip("'"), lab.strip()
 
 
 class Entries:
@@ -110,21 +113,24 @@ class Entries:
         self.marks: dict[tuple[str, ...], float | None] = {}
         most = {lab.name: lab.written_marks for lab in labs.values()}
         for line in self.sheet.lines[1:]:
-            *key, entry = plain(tuple((line + [""] * len(header))[i] for i in self.columns))
+            name, identity, lab, entry = ((line + [""] * len(header))[i] for i in self.columns)
+            key, entry = plain(name, identity, lab), entry.strip()
             mark, limit = number(entry), most.get(key[-1], max(most.values()))
-            where = f'{ENTRIES}, in the line for "{key[0]}" and {key[-1]},'
+            where = f'{ENTRIES}, in the line for "{name}" and {lab},'
             if any(line[len(header) :]):
                 raise ValueError(f"{where} has more entries than titles. Write a half as 2.5")
             if entry and (mark is None or mark > limit):
                 raise ValueError(f'{where} has "{entry}". Enter a number from 0 to {limit}')
-            earlier = self.marks.get(tuple(key))
+            earlier = self.marks.get(key)
             if None not in (earlier, mark) and earlier != mark:
-                raise ValueError(f"{where} gives a second, different mark. Delete one of them")
-            self.marks[tuple(key)] = earlier if mark is None else mark
+                raise ValueError(
+                    f"{where} gives a second, different mark. Correct the name or the mark"
+                )
+            self.marks[key] = earlier if mark is None else mark
 
     def fill(self, rows: list[Row]) -> list[str]:
         """Give each row its mark, and add a line for each new one. Return any warnings."""
-        keys = {plain(key_of(row)): row for row in rows if row.result}
+        keys = {plain(*key_of(row)): row for row in rows if row.result}
         new = [row for key, row in keys.items() if key not in self.marks]
         for key, row in keys.items():
             row.written_mark = self.marks.get(key)

@@ -11,9 +11,9 @@ from bs4 import BeautifulSoup
 from .files import Entry, Unusable, decoded
 from .handins import HandIn, Student
 from .lab import PICTURES, Cell
-from .notebook import named_week
 
-ELSEWHERE = Cell("note", "Nothing stands under the question. This was found elsewhere.")
+ELSEWHERE = Cell("note", "This was found elsewhere in the notebook.")
+FOR_THE_CODE = (".py", ".pyc", ".npy", ".npz", ".csv", ".json")
 ONLINE_TEXT = ("onlinetext.html", "text.html")  # as Moodle and Canvas name it
 LONGEST_TEXT = 100_000
 LARGEST_PICTURE = 5 * 2**20
@@ -22,18 +22,18 @@ EARLIER_WORDING = Path(__file__).parents[1] / "labs/earlier-wording.txt"
 
 
 def in_notebook(handin: HandIn) -> list[Cell]:
-    """The cells under the question or, if there are none, whatever else the student wrote."""
-    cells = under_question(handin)
-    if not cells and (cells := elsewhere(handin)):
-        cells.insert(0, ELSEWHERE)
+    """The cells under the question, and then whatever else the student wrote."""
+    under = under_question(handin)
+    others = elsewhere(handin, [cell for i, cell in enumerate(handin.cells) if i not in under])
+    cells = [*under.values(), ELSEWHERE, *others] if others else list(under.values())
     return [with_pictures(cell, handin.beside) for cell in cells]
 
 
-def under_question(handin: HandIn) -> list[Cell]:
+def under_question(handin: HandIn) -> dict[int, Cell]:
     given = {cell.source.strip() for cell in handin.lab.blank}
     heading = handin.lab.question.partition(":")[0]
-    found, under = [], False
-    for cell in handin.cells:
+    found, under = {}, False
+    for place, cell in enumerate(handin.cells):
         text = cell.source.strip()
         is_answer = "written" in cell.tags or text.startswith("**Your answer")
         if cell.kind == "markdown" and text.startswith(("## Step", "## Handing in")):
@@ -45,15 +45,15 @@ def under_question(handin: HandIn) -> list[Cell]:
         is_private = bool({"rubric", "remove-cell"} & set(cell.tags))
         text = text.replace("**Your answer.**", "").replace("*Write here.*", "").strip()
         if under and text and not (is_step or is_private or cell.source.strip() in given):
-            found.append(dataclasses.replace(cell, source=text))
+            found[place] = dataclasses.replace(cell, source=text)
     return found
 
 
-def elsewhere(handin: HandIn) -> list[Cell]:
+def elsewhere(handin: HandIn, cells: list[Cell]) -> list[Cell]:
     given = {line.strip() for cell in handin.lab.blank for line in cell.source.splitlines()}
     given.update(EARLIER_WORDING.read_text(encoding="utf-8").splitlines())
     found = []
-    for cell in handin.cells:
+    for cell in cells:
         if "rubric" in cell.tags or (cell.kind == "code" and not is_prose(cell.source)):
             continue
         lines = [line for line in cell.source.splitlines() if not line or line.strip() not in given]
@@ -90,16 +90,18 @@ def as_picture(file: Entry) -> str:
 
 def in_files(student: Student, week: int) -> list[tuple[str, list[Cell]]]:
     """The text files that may hold the answer, and a word on each file that cannot be shown."""
-    found, files = [], list(student.other_files.values())
-    for path, file in student.other_files.items():
-        if named_week(path) not in (None, week):
+    found, files = [], [file for file, _ in student.other_files.values()]
+    for path, (file, its_week) in student.other_files.items():
+        if its_week not in (None, week) or file.suffix in FOR_THE_CODE:
             continue
-        is_text = file.suffix in (".txt", ".md") or file.name in ONLINE_TEXT
+        is_text = file.suffix in (".txt", ".md", ".tex") or file.name in ONLINE_TEXT
         if is_text and file.size <= LONGEST_TEXT:
             if text := text_of(file):
                 found.append((path, [with_pictures(Cell("markdown", text), files)]))
-        elif is_text or file.suffix in (".pdf", ".doc", ".docx", ".odt", ".rtf", ".pages"):
-            found.append((path, [Cell("note", "Open this file to read it.")]))
+        elif address := as_picture(file):
+            found.append((path, [Cell("markdown", "![](file)", pictures={"file": address})]))
+        else:
+            found.append((path, [Cell("note", f"Open {file.name} to read it.")]))
     return found
 
 
@@ -107,5 +109,9 @@ def text_of(file: Entry) -> str:
     text = decoded(file.read())
     if file.suffix == ".html":
         page = BeautifulSoup(re.sub(r"(?i)</p>|<br\s*/?>|</li>", "\n", text), "html.parser")
+        for image in page.find_all("img"):
+            image.replace_with(f"![](<{str(image.get('src')).removeprefix('@@PLUGINFILE@@/')}>)")
+        for tag in page.find_all(["sup", "sub"]):
+            tag.replace_with(f"${'^' if tag.name == 'sup' else '_'}{{{tag.get_text()}}}$")
         text = (page.body or page).get_text()
     return text.replace("\r\n", "\n").strip()
