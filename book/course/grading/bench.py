@@ -117,11 +117,10 @@ class Bench:
         reseed()
         self.checked, self.errors = {}, []
         self.defined = {letter: self.student.get(name) for letter, name in self.names.items()}
-        for name, stand_in in [("check", self.check), ("ready", lambda steps: self.story)]:
-            code = getattr(self.student.get(name), "__code__", None)
-            if name not in self.student or (code and "passed" in code.co_names):
-                self.student[name] = stand_in
-        self.student.update(exit=leave, quit=leave)
+        code = getattr(self.student.get("check"), "__code__", None)
+        if "check" not in self.student or (code and "passed" in code.co_names):
+            self.student["check"] = self.check  # a helper of the student's may have this name
+        self.student.update(ready=lambda steps: self.story, exit=leave, quit=leave)
         self.student.setdefault("input", no_input)
 
     def check(self, step: str, function: Function) -> None:
