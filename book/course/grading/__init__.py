@@ -8,3 +8,5 @@ The results: `rows`, `report`, `answers_page`, `sheets`, `gradebooks` and `folde
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[3]
+# Two causes of a failed test that the kernel reports, and that the marker must tell from the rest.
+BLANK, MISSING = "is blank", "is missing"

@@ -23,6 +23,8 @@ from IPython.core.getipython import get_ipython
 import scalib
 from scalib.selfcheck import _changed, _holds_integers
 
+from . import BLANK, MISSING
+
 Function = Callable[..., Any]
 
 
@@ -157,7 +159,7 @@ class Bench:
         reseed()
         try:
             if not callable(function):
-                raise Refused("is missing")
+                raise Refused(MISSING)
             home = getattr(inspect.unwrap(function), "__globals__", {})  # or a student's module
             with patch.dict(self.student, meanings | lent, clear=True), patch.dict(home, lent):
                 exec(
@@ -198,7 +200,7 @@ class Bench:
             except (Exception, SystemExit) as error:
                 raise Refused(self.cause(error)) from error
             if result is None or result is ...:
-                raise Refused("is blank" if does_nothing(function) else "returns nothing")
+                raise Refused(BLANK if does_nothing(function) else "returns nothing")
             if "keep_input" in demands and check.keep_input and _changed(arguments, given):
                 raise Refused("changes its input, and should work on a copy")
             if "integers" in demands and check.integers and not _holds_integers(result):

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from . import BLANK, MISSING
 from .files import Entry, copy_into
 from .kernel import Kernel, Stopped
 from .lab import Cell, HiddenTest, Lab, Step
 from .watchdog import STALLED
 
-BLANK, MISSING = "is blank", "is missing"
 # Only the old form of `check` has this line. It saw neither rounding nor a changed input. So in
 # such a notebook rounding is forgiven, and a changed input too, unless the step forbade it.
 OLD_CHECK = "with contextlib.redirect_stdout(io.StringIO()) as verdict:"
@@ -95,7 +95,7 @@ class Marker:
     def may_need_the_story(self, step: Step) -> bool:
         causes = [outcome.cause for outcome in self.best[step.letter]]
         if MISSING in causes:
-            return any(f"def {step.function}" in cell for cell in self.cells)
+            return any(defines(cell, step) for cell in self.cells)
         return any("NameError" in cause for cause in causes)
 
     def unfinished(self) -> list[Step]:
@@ -122,7 +122,7 @@ class Marker:
             for as_checked in ways:
                 self.try_step(step, as_checked)
             cause = stopped or news["cause"]
-            if cause and not ways and re.search(rf"\bdef +{step.function}\b", cell):
+            if cause and not ways and defines(cell, step):
                 self.keep(step, failed(step, cause))
         return bool(news["too_early"]) and not stopped
 
@@ -141,11 +141,9 @@ class Marker:
         passed = report["passed"]
         if not passed and report["borrowed"]:
             passed = self.attempt(step, test, as_checked, borrow=False)["passed"]
-        return (
-            Outcome(step, test, test.marks, "")
-            if passed
-            else Outcome(step, test, 0, report["cause"])
-        )
+        if passed:
+            return Outcome(step, test, test.marks, "")
+        return Outcome(step, test, 0, report["cause"])
 
     def attempt(self, step: Step, test: HiddenTest, as_checked: bool, borrow: bool) -> Any:
         demands = [] if self.old_check else ["all digits"]
@@ -162,6 +160,10 @@ class Marker:
             return {"passed": False, "cause": str(error), "borrowed": False}
         self.result.lacks.update(report["lacks"])
         return report
+
+
+def defines(cell: str, step: Step) -> bool:
+    return bool(re.search(rf"\bdef +{step.function}\b", cell))
 
 
 def failed(step: Step, cause: str) -> list[Outcome]:

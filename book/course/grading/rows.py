@@ -3,11 +3,11 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from . import written
+from . import BLANK, written
 from .handins import DOUBT, HandIn, Student
 from .lab import Cell, Lab
 from .layouts import Owner
-from .marker import BLANK, Result
+from .marker import Result
 
 # Packages that a student can import in the browser, by the name of their module. No other name is
 # passed on as something to install, since a student chose it.
