@@ -132,15 +132,15 @@ def test_one_students_versions_are_not_taken_for_a_class(tmp_path, names):
 
 def test_no_page_shows_the_work_of_two_people(tmp_path):
     contents = {f"group/{name}.ipynb": with_answer(name) for name in ("cy", "di", "ed")}
-    contents |= {"pair/ana.ipynb": ANA, "pair/bob.ipynb": BOB}
-    contents |= {"sad/ana.ipynb": ANA, "sad/bob.ipynb": b"{"}
+    contents |= {"pair/ana/w.ipynb": ANA, "pair/bob/w.ipynb": BOB, "pair/bob/2.ipynb": blank(2)}
     run(tmp_path, contents)
-    enter(tmp_path, "4", "4")
-    group, *pairs = run(tmp_path)
-    assert group["note"].startswith("Not marked") and "different students" in group["note"]
-    for pair in pairs:
-        assert "bob.ipynb" in pair["note"] and (pair["marks"], pair["total"]) == ("16", "")
-        assert "bob" not in (tmp_path / f"feedback/{pair['student']}.html").read_text("utf-8")
+    enter(tmp_path, "4", "4", "4")
+    rows = run(tmp_path)
+    assert [row["student"] for row in rows] == ["group", "pair", "pair"]
+    for row in rows:
+        assert "different students" in row["note"] and (row["marks"], row["total"]) == ("16", "")
+        page = (tmp_path / f"feedback/{row['student']}.html").read_text("utf-8")
+        assert ".ipynb" not in page and "Passed" not in page
 
 
 @pytest.mark.parametrize(
@@ -148,7 +148,10 @@ def test_no_page_shows_the_work_of_two_people(tmp_path):
     [
         ("a/w.ipynb a/beat_0_950_plot.png a/beat_1_100_plot.png b/w.ipynb", "a b"),
         ("hand_ins_2026_10_01/a/w.ipynb hand_ins_2026_10_01/b/w.ipynb", "a b"),
-        ("all/a/w.ipynb all/b/w.ipynb all/c/w.ipynb d/w.ipynb notes/x.txt", "a b c d notes"),
+        ("all/a/w.ipynb all/b/w.ipynb all/c/w.ipynb notes/x.txt", "a b c notes"),
+        ("a/w.ipynb b/w.ipynb late/c/w.ipynb", "a b c"),
+        ("lab01/week-1.ipynb lab01/mine.py lab02/week-1.ipynb", "lab01 lab02"),
+        ("lab01/heart.ipynb lab02/heart.ipynb", "lab01/heart lab02/heart"),
         ("all/A_1_assignsubmission_file/w.ipynb late/B_2_assignsubmission_file/w.ipynb", "A B"),
         ("all/a_1_901_w.ipynb all/b_2_902_w.ipynb late/c_3_903_w.ipynb", "a b c"),
         ("Lab1/a/w.ipynb Lab1/b/w.ipynb Lab2/a/w.ipynb", "a b"),
@@ -212,9 +215,9 @@ def test_written_marks_survive_marking_again(tmp_path, capsys):
     # As Excel saves it in much of Europe, sorted, and with a column of the lecturer's own.
     entries = "remark;student;id;lab;written\r\nBien écrit;Zoë;;week-1;3,5\r\n;'007;;week-1;0\r\n"
     (tmp_path / sheets.ENTRIES).write_bytes(entries.encode("cp1252"))
-    second = run(tmp_path, {"late/a.ipynb": AGAIN})
+    second = run(tmp_path, {"late/cy/a.ipynb": AGAIN})
     totals = {row["student"]: row["total"] for row in second}
-    assert totals == {"'007": "16", "late": "", "pdf": "", "Zoë": "19.5"}
+    assert totals == {"'007": "16", "cy": "", "pdf": "", "Zoë": "19.5"}
     assert "19.5 of 20" in (tmp_path / "feedback/Zoë.html").read_text(encoding="utf-8")
 
     (tmp_path / "Zoë").rename(tmp_path / "Zoe")

@@ -1,7 +1,8 @@
 """`make grade`: find the hand-ins, run each in a kernel against the hidden tests, and report.
 
-Finding them: `files`, `layouts`, `notebook`, `handins` and `written`.
-Marking them: `batch` and `marker`, with `kernel` and `watchdog`; `bench` runs inside the kernel.
+Finding them: `files`, `notebook`, `layouts`, `handins` and `written`.
+Marking them: `batch` and `marker`, with `kernel` and `watchdog`; `examiner` runs inside the kernel.
+Labs that were begun on an earlier release: `earlier`.
 The results: `rows`, `report`, `answers_page`, `sheets`, `gradebooks` and `folder`.
 """
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from .folder import is_output
+from .lab import Cell, Lab
 
 LARGEST = 200 * 2**20
 LARGEST_DOWNLOAD = 2 * 2**30  # unpacked, for a zip that is not inside another
@@ -33,6 +34,9 @@ class Entry:
     size: int = 0
     source: Callable[[], bytes] = field(default=bytes, repr=False)
     fault: str = ""
+    # These two are filled in by `notebook.recognise`.
+    notebook: tuple[Lab, list[Cell]] | None = field(default=None, repr=False)
+    is_chapter: bool = False
 
     @property
     def suffix(self) -> str:

@@ -1,22 +1,19 @@
 """Sort each student's files into labs to mark, other files, and problems to report."""
 
-import functools
 import unicodedata
-from collections import Counter
 from dataclasses import dataclass, field
 
 from . import layouts
-from .files import Entry, Unusable
+from .files import Entry
 from .lab import Cell, Lab
 from .layouts import Owner
-from .notebook import Chapter, identify, named_week
+from .notebook import named_week, recognise
 
-LOOSE = "Loose in the top folder, so the student is named after the file."
+LOOSE = "It has no folder of its own, so the student is named after the file."
 DOUBT = (
     "it has notebooks that may be different students'. If they are, give each student a folder "
     "beside the others. If not, keep only the one that should count."
 )
-MOST_VERSIONS = 3
 PACK_PAGES = ("README.md", "LICENSE", "references.bib")
 
 
@@ -57,57 +54,42 @@ class Student:
 
 
 def students(top: Entry, labs: dict[int, Lab]) -> list[Student]:
-    @functools.cache
-    def labs_in(entry: Entry) -> set[int]:
-        if entry.children is not None:
-            return {week for child in entry.children for week in labs_in(child)}
-        try:
-            found = identify(entry, labs)
-        except Chapter:
-            return set()
-        except Unusable:
-            return {layouts.DAMAGED} if entry.suffix == ".ipynb" else set()
-        return {found[0].week} if found else set()
-
-    def names(entries: list[Entry]) -> int:
-        inner = [names(entry.children) for entry in entries if entry.children]
-        return max([layouts.crowd(entries, labs_in), *inner])
-
-    by_student, found = layouts.by_student(top, labs_in), []
+    recognise(top, labs)
+    by_student, found = layouts.by_student(top), []
     several_labs = len({share.week for shares in by_student.values() for share in shares}) > 1
     for owner, shares in by_student.items():
         student = Student(owner)
-        crowd = 0 if owner.platform else max(names(share.files) for share in shares)
-        if crowd >= layouts.SEVERAL:
-            student.problems.append((DOUBT, None))
-        else:
-            for share in shares:
-                place = share.place if len(shares) > 1 else ""
-                sort_files(student, share.files, place, share.week if several_labs else None, labs)
-        versions = max(Counter(handin.lab.week for handin in student.handins).values(), default=0)
-        student.doubtful = crowd == 2 or (versions > MOST_VERSIONS and not owner.platform)
+        for share in shares:
+            place = share.place if len(shares) > 1 else ""
+            sort_files(student, share.files, place, share.week if several_labs else None)
+        student.doubtful = not owner.platform and has_rivals(student)
         if all(share.loose for share in shares):
             student.notes.append(LOOSE)
         found.append(student)
     return sorted(found, key=lambda s: unicodedata.normalize("NFD", s.owner.name.casefold()))
 
 
-def sort_files(
-    student: Student, files: list[Entry], place: str, week: int | None, labs: dict[int, Lab]
-) -> None:
+def has_rivals(student: Student) -> bool:
+    """Whether one lab is there under two names that could each be a person's."""
+    paths: dict[int, list[str]] = {}
+    for handin in student.handins:
+        paths.setdefault(handin.lab.week, []).append(handin.path)
+    return any(layouts.names_before_fork(its) is not None for its in paths.values())
+
+
+def sort_files(student: Student, files: list[Entry], place: str, week: int | None) -> None:
     """`week` is the lab that a file is taken to be for, if nothing else says."""
     chapters = []
     for path, file, parent in Entry("", files).walk(place):
         its_week = named_week(path) or week
-        try:
-            if not (found := identify(file, labs)):
-                student.other_files[path] = file, its_week
-            elif not any(other.cells == found[1] for other in student.handins):
-                student.handins.append(HandIn(path, *found, parent.children or []))
-        except Chapter as error:
-            chapters.append((f'"{path}" {error}.', its_week))
-        except Unusable as error:
-            student.problems.append((f'"{path}" {error}.', its_week))
+        if file.is_chapter:
+            chapters.append((f'"{path}" {file.fault}.', its_week))
+        elif file.fault:
+            student.problems.append((f'"{path}" {file.fault}.', its_week))
+        elif not file.notebook:
+            student.other_files[path] = file, its_week
+        elif not any(other.cells == file.notebook[1] for other in student.handins):
+            student.handins.append(HandIn(path, *file.notebook, parent.children or []))
     if len(chapters) < 2:
         student.problems += chapters
         return

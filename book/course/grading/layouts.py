@@ -1,11 +1,16 @@
-"""Tell whose each file is, in a plain folder or in the download of a teaching platform."""
+"""Tell whose each file is, in a plain folder or in the download of a teaching platform.
+
+In a download, the platform's names say. Anywhere else, the student is the first part of a file's
+path that is not skipped. We skip the folders that wrap the whole class, and those that name nobody.
+"""
 
 import contextlib
 import dataclasses
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from .files import Entry, Unusable, decoded
 
@@ -18,16 +23,13 @@ PLATFORMS = {
     "Canvas": r"(?!week_|lab_)(?P<name>[^\W_A-Z][^\s_A-Z]*)_(?:LATE_)?(?P<id>\d+)_"
     r"(?:\d{3,}_|(?=(?:text|link)\.html$))(?P<file>.+)",
 }
-# What tells one version of a lab from another, and not one person from another.
-VERSION = re.compile(
+# What tells one lab or version from another, and not one person from another.
+NOBODY = re.compile(
     r"(?<![^\W\d_])(?:(?:week|lab|copy|v|version|attempt|try|untitled)[-_ ]*\d{0,2}(?!\d)"
-    r"|final|old|new|draft|backup)(?![^\W\d_])|\(\d+\)",
+    r"|final|old|new|draft|backup|late)(?![^\W\d_])|\(\d+\)|\.(?:ipynb|zip)\b.*",
     re.I,
 )
 RECEIPT = re.compile(r"Name: (?P<name>.+) \((?P<id>[^()]+)\)")
-DAMAGED = 0  # in place of the week of a notebook that cannot be read
-SEVERAL = 3  # under so many names, copies of one lab are never one student's versions
-LabsIn = Callable[[Entry], set[int]]  # the weeks of the labs in a file or folder
 
 
 @dataclass(frozen=True)
@@ -60,60 +62,63 @@ def on_platform(name: str) -> tuple[Owner, dict[str, str]] | None:
     return None
 
 
-def person(entry: Entry) -> str:
-    """What is left of a name that could be a person's."""
-    return re.sub(r"[\W_]+", "", VERSION.sub("", entry.stem)).casefold()
+def person(name: str) -> str:
+    """What is left of a name that could be a person's. "Lab 2" and "week-1 (1)" leave nothing."""
+    return re.sub(r"[\W_]+", "", NOBODY.sub("", name)).casefold()
 
 
-def crowd(entries: list[Entry], labs_in: LabsIn) -> int:
-    """The greatest number of names under which one lab may occur."""
-    weeks = {week for entry in entries for week in labs_in(entry)}
-    groups = ({person(e) for e in entries if labs_in(e) & {week, DAMAGED}} for week in weeks)
-    return max((len(names - {""}) for names in groups), default=0)
+def names_before_fork(paths: list[str]) -> list[str] | None:
+    """The names that all paths share before two of them differ; None if no two ever do."""
+    named = [filter(None, map(person, path.split("/"))) for path in paths]
+    shared: list[str] = []
+    for level in zip_longest(*named):
+        names = set(filter(None, level))
+        if len(names) > 1:
+            return shared
+        shared += names
+    return None
 
 
-def is_download(folder: Entry, labs_in: LabsIn) -> bool:
+def lab_paths(entry: Entry) -> list[str]:
+    """The paths of the labs in a file or a folder. A damaged notebook counts as one."""
+    return [
+        path
+        for path, file, _ in Entry("", [entry]).walk()
+        if file.notebook or (file.suffix == ".ipynb" and not file.is_chapter)
+    ]
+
+
+def is_download(folder: Entry) -> bool:
     """A picture or a folder may have a name like Canvas's by chance, so those do not count."""
     for child in folder.children or []:
-        if found := on_platform(child.name):
-            is_lab = not child.is_folder and labs_in(child)
-            if found[0].platform != "Canvas" or (
-                is_lab and not holds_a_class(child, False, labs_in)
-            ):
-                return True
+        found = on_platform(child.name)
+        if found and found[0].platform != "Canvas":
+            return True
+        if found and not child.is_folder and lab_paths(child):
+            return True
     return False
 
 
-def is_alone(entry: Entry, folder: Entry, labs_in: LabsIn) -> bool:
-    """A zip that stands beside its unpacked folder, or beside a stray file, is still alone."""
-    rivals = [child for child in folder.children or [] if child.is_folder or labs_in(child)]
-    return all(person(rival) == person(entry) for rival in rivals)
+def holds_download(folder: Entry) -> bool:
+    return is_download(folder) or any(map(holds_download, folder.children or []))
 
 
-def holds_a_class(folder: Entry, alone: bool, labs_in: LabsIn) -> bool:
-    """A folder that is alone needs less evidence, since a class of one is unusual."""
-    inner = [child for child in folder.children or [] if child.children and labs_in(child)]
-    if is_download(folder, labs_in) or crowd(inner, labs_in) >= SEVERAL:
-        return True
-    names = {person(child) for child in inner} - {""}
-    if alone and (len(names) > 1 or crowd(folder.children or [], labs_in) > 1):
-        return True
-    if alone and names and not person(folder):  # as in "Lab 2/ana"
-        return True
-    return any(
-        holds_a_class(child, alone and is_alone(child, folder, labs_in), labs_in)
-        for child in folder.children or []
-        if child.children
-    )
+def only_sorts(folder: Entry) -> bool:
+    """Whether a folder names nobody, while something in it does, as with "Lab 2/ana"."""
+    if person(folder.name):
+        return False
+    return any(person(name) for path in lab_paths(folder) for name in path.split("/"))
 
 
-def shares(folder: Entry, labs_in: LabsIn, place: str = "") -> Iterator[Share]:
-    children, download = folder.children or [], is_download(folder, labs_in)
-    weeks = Counter(week for child in children for week in labs_in(child) - {DAMAGED})
+def shares(folder: Entry, wrappers: list[str], place: str = "") -> Iterator[Share]:
+    """`wrappers` has the names of the folders that still lie between this one and the class."""
+    children, download = folder.children or [], is_download(folder)
+    weeks = Counter(file.notebook[0].week for _, file, _ in folder.walk() if file.notebook)
     week = weeks.most_common(1)[0][0] if weeks else None
     receipts = dict(read_receipts(children))
     for child in children:
         files = list(child.children or []) if child.is_folder else [child]
+        inside = f"{place}{child.name}/"
         if download and (found := on_platform(child.name)):
             owner, parts = found
             if parts["file"]:
@@ -122,11 +127,16 @@ def shares(folder: Entry, labs_in: LabsIn, place: str = "") -> Iterator[Share]:
                 files = []  # a receipt
             attempt = f"{parts['attempt']}/" if "attempt" in parts else ""
             yield Share(receipts.get(owner, owner), place + attempt, week, files)
-        elif holds_a_class(child, not person(child) or is_alone(child, folder, labs_in), labs_in):
-            yield from shares(child, labs_in, f"{place}{child.name}/")
-        elif child.is_folder or labs_in(child) or not download:  # that leaves out an index
-            name = child.stem if person(child) else place + child.stem
-            yield Share(Owner(name), place, week, files, loose=not child.is_folder)
+        elif child.children and [person(child.name)] == wrappers[:1]:
+            yield from shares(child, wrappers[1:], inside)
+        elif holds_download(child) or only_sorts(child):
+            yield from shares(child, wrappers, inside)
+        elif child.is_folder:
+            yield Share(Owner(child.name), place, week, files)
+        elif lab_paths(child) or not download:  # that leaves out a download's index
+            # Files in "lab01" and "lab02" may be two people's, even if they have one name.
+            label = "".join(f"{part}/" for part in place.split("/") if part and not person(part))
+            yield Share(Owner(label + child.stem), place, week, files, loose=True)
 
 
 def read_receipts(entries: list[Entry]) -> Iterator[tuple[Owner, Owner]]:
@@ -140,10 +150,11 @@ def read_receipts(entries: list[Entry]) -> Iterator[tuple[Owner, Owner]]:
                     yield found[0], Owner(match["name"], match["id"], "Blackboard")
 
 
-def by_student(top: Entry, labs_in: LabsIn) -> dict[Owner, list[Share]]:
+def by_student(top: Entry) -> dict[Owner, list[Share]]:
     """Each student's shares, with one share for each place."""
     found: dict[Owner, dict[str, Share]] = {}
-    for share in shares(top, labs_in):
+    wrappers = names_before_fork([path for x in top.children or [] for path in lab_paths(x)])
+    for share in shares(top, wrappers or []):
         kept = found.setdefault(share.owner, {}).setdefault(share.place, share)
         if kept is not share:
             kept.files += share.files

@@ -8,16 +8,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from . import BLANK, MISSING
+from . import BLANK, MISSING, earlier
 from .files import Entry, copy_into
-from .kernel import Kernel, Stopped
+from .kernel import START_LIMIT, Kernel, Stopped
 from .lab import Cell, HiddenTest, Lab, Step
 from .watchdog import STALLED
-
-# Only the old form of `check` has this line. It saw neither rounding nor a changed input. So in
-# such a notebook rounding is forgiven, and a changed input too, unless the step forbade it.
-OLD_CHECK = "with contextlib.redirect_stdout(io.StringIO()) as verdict:"
-FORBADE_CHANGES = ("step_blends", "greedy_slices", "knock_out")
 
 
 @dataclass
@@ -48,65 +43,34 @@ def merit(outcomes: list[Outcome]) -> tuple[int, bool, bool]:
 class Marker:
     def __init__(self, kernel: Kernel, lab: Lab, cells: list[Cell], seconds: float) -> None:
         self.kernel, self.lab, self.seconds = kernel, lab, seconds
-        self.cells = [cell.source for cell in cells if cell.kind == "code"]
-        self.old_check = any(OLD_CHECK in cell for cell in self.cells)
+        self.cells = code_of(cells)
         self.history: list[str] = []  # the cells that ran to their end
         self.best = {step.letter: failed(step, MISSING) for step in lab.steps}
         self.overran: set[str] = set()  # steps whose latest try passed a limit
+        self.met_unknown_name = False
         self.result = Result([], [])
 
-    def revive(self) -> None:
-        """Have a live kernel, in which the cells so far have run."""
-        if self.kernel.alive:
-            return
-        self.kernel.start()
-        names = {step.letter: step.function for step in self.lab.steps}
-        model = [cell.source for cell in self.lab.model if cell.kind == "code"]
-        bench = "__import__('book.course.grading.bench', fromlist=['Bench']).Bench"
-        try:
-            self.kernel.ask(f"bool({bench}({names!r}, {model!r}, {self.lab.off_limits!r}))")
-        except (RuntimeError, Stopped) as error:
-            raise RuntimeError(f"the code of {self.lab.name} did not load. {error}") from error
-        for cell in list(self.history):
-            try:
-                self.kernel.run(cell, self.seconds)
-            except Stopped:
-                self.history.remove(cell)
-                if not self.kernel.alive:
-                    return self.revive()
-
     def run(self) -> Result:
-        too_early = [cell for cell in self.cells if self.run_cell(cell)]
-        self.go_back(too_early)  # the student may have run these after a cell further down
-        if any(map(self.may_need_the_story, self.unfinished())):
-            story = [cell for cell in self.cells if "ready(" in cell or cell in too_early]
-            self.go_back(["_bench.story = True", *story])
+        self.run_from_the_top(self.cells)
+        if self.met_unknown_name:  # the student may have had it from the story, or a later cell
+            self.run_from_the_top(["_examiner.story = True", *self.history])
         self.result.outcomes = [outcome for tried in self.best.values() for outcome in tried]
         return self.result
 
-    def go_back(self, cells: list[str]) -> None:
-        """Run these cells again, and then test the steps as they stand."""
+    def run_from_the_top(self, cells: list[str]) -> None:
         for cell in cells:
-            self.run_cell(cell)
+            if self.unfinished():
+                self.run_cell(cell)
         for step in self.unfinished():
             if step.letter not in self.overran:
                 self.try_step(step, as_checked=False)
 
-    def may_need_the_story(self, step: Step) -> bool:
-        causes = [outcome.cause for outcome in self.best[step.letter]]
-        if MISSING in causes:
-            return any(defines(cell, step) for cell in self.cells)
-        return any("NameError" in cause for cause in causes)
-
     def unfinished(self) -> list[Step]:
         return [s for s in self.lab.steps if not all(o.marks for o in self.best[s.letter])]
 
-    def run_cell(self, cell: str) -> bool:
-        """Run a cell and test what it defines. Say whether it used a name that had no meaning."""
-        if not self.unfinished():
-            return False
+    def run_cell(self, cell: str) -> None:
+        """Run a cell, and test the steps that it defines or checks."""
         self.revive()
-        news: dict[str, Any] = {"offers": [], "cause": "", "too_early": False, "lacks": []}
         stopped = ""
         try:
             self.kernel.run(cell, self.seconds)
@@ -114,9 +78,7 @@ class Marker:
         except Stopped as error:
             stopped = str(error)
             self.result.notes.append(f"The cell `{cell.strip().splitlines()[0][:60]}` {stopped}.")
-        if self.kernel.alive:
-            news = self.kernel.ask("_bench.news()")
-        self.result.lacks.update(news["lacks"])
+        news = self.ask("news()") if self.kernel.alive else {"offers": []}
         for step in self.unfinished():
             ways = [as_checked for letter, as_checked in news["offers"] if letter == step.letter]
             for as_checked in ways:
@@ -124,7 +86,6 @@ class Marker:
             cause = stopped or news["cause"]
             if cause and not ways and defines(cell, step):
                 self.keep(step, failed(step, cause))
-        return bool(news["too_early"]) and not stopped
 
     def keep(self, step: Step, outcomes: list[Outcome]) -> None:
         self.best[step.letter] = max(outcomes, self.best[step.letter], key=merit)
@@ -146,20 +107,46 @@ class Marker:
         return Outcome(step, test, 0, report["cause"])
 
     def attempt(self, step: Step, test: HiddenTest, as_checked: bool, borrow: bool) -> Any:
-        demands = [] if self.old_check else ["all digits"]
-        if test is step.tests[-1]:  # what the visible check asks of the form is charged for once
-            demands.append("integers")
-            if not self.old_check or step.function in FORBADE_CHANGES:
-                demands.append("keep_input")
         self.revive()
-        arguments = (step.letter, test.source, as_checked, borrow, demands)
+        arguments = (step.letter, test.source, as_checked, borrow, test is step.tests[-1])
         try:
-            report = self.kernel.ask(f"_bench.test(*{arguments!r})", self.seconds)
+            return self.ask(f"test(*{arguments!r})", self.seconds)
         except Stopped as error:
             self.overran.add(step.letter)
             return {"passed": False, "cause": str(error), "borrowed": False}
+
+    def ask(self, question: str, seconds: float = START_LIMIT) -> Any:
+        """The examiner's report on a cell or a test, from which we note what was lacking."""
+        report = self.kernel.ask(f"_examiner.{question}", seconds)
         self.result.lacks.update(report["lacks"])
+        if "NameError" in report["cause"]:
+            self.met_unknown_name = True
         return report
+
+    def revive(self) -> None:
+        """Have a live kernel, in which the cells so far have run."""
+        if self.kernel.alive:
+            return
+        self.kernel.start()
+        names = {step.letter: step.function for step in self.lab.steps}
+        old_checks = earlier.has_old_checks(self.cells)
+        arguments = names, code_of(self.lab.model), self.lab.off_limits, old_checks
+        module = "__import__('book.course.grading.examiner', fromlist=['Examiner'])"
+        try:
+            self.kernel.ask(f"bool({module}.Examiner(*{arguments!r}))")
+        except (RuntimeError, Stopped) as error:
+            raise RuntimeError(f"the code of {self.lab.name} did not load. {error}") from error
+        for cell in list(self.history):
+            try:
+                self.kernel.run(cell, self.seconds)
+            except Stopped:
+                self.history.remove(cell)
+                if not self.kernel.alive:
+                    return self.revive()
+
+
+def code_of(cells: list[Cell]) -> list[str]:
+    return [cell.source for cell in cells if cell.kind == "code"]
 
 
 def defines(cell: str, step: Step) -> bool:
@@ -195,7 +182,8 @@ def check_model(lab: Lab, seconds: float) -> None:
             if not o.marks
         ]
         marker.revive()
-        faults += [(x, "fails its visible check") for x in kernel.ask("_bench.failed_checks()")]
+        for letter in kernel.ask("_examiner.failed_checks()"):
+            faults.append((letter, "fails its visible check"))
     if faults:
         raise RuntimeError(
             f"the model answer to step {faults[0][0]} of {lab.name} {faults[0][1]}. "

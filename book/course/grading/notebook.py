@@ -1,4 +1,4 @@
-"""Read a handed-in file as a notebook, and tell which lab it is."""
+"""Read the handed-in files as notebooks, and tell which lab each is."""
 
 import json
 import re
@@ -17,6 +17,15 @@ class Chapter(Unusable):
 def named_week(name: str) -> int | None:
     weeks = WEEK_IN_NAME.findall(PurePosixPath(name).name)
     return int(weeks[-1]) if weeks else None
+
+
+def recognise(top: Entry, labs: dict[int, Lab]) -> None:
+    """Give each file below `top` the notebook that it holds, or the reason why it is unusable."""
+    for _, file, _ in top.walk():
+        try:
+            file.notebook = identify(file, labs)
+        except Unusable as error:
+            file.fault, file.is_chapter = str(error), isinstance(error, Chapter)
 
 
 def identify(file: Entry, labs: dict[int, Lab]) -> tuple[Lab, list[Cell]] | None:

@@ -50,6 +50,9 @@ def feedback(rows: list[Row]) -> str:
     parts = []
     for row in rows:
         parts.append(f"<h2>{escape(row.lab.title) if row.lab else 'Your hand-in'}</h2>")
+        if row.doubtful:
+            parts.append("<p>No results are shown, since it is not clear whose work this is.</p>")
+            continue
         notes = [f"<p>{inline(note)}</p>" for note in row.notes]
         if not (row.lab and row.result):
             parts += notes

@@ -28,6 +28,7 @@ class Row:
     written_mark: float | None = None
     private: list[str] = field(default_factory=list)  # notes that the feedback leaves out
     complete: bool = False  # whether the marks are those that the student has earned
+    doubtful: bool = False  # whether the work may be of several people
 
     @property
     def marks(self) -> int:
@@ -113,11 +114,11 @@ def rows_of(
         if week not in labs:
             week = next(iter(rows), usual.week if usual else None)
         row = rows.setdefault(week, Row(student.owner, labs.get(week or 0), []))
-        (row.private if student.doubtful else row.notes).append(f"Not marked: {problem}")
+        row.notes.append(f"Not marked: {problem}")
     for row in rows.values():
         if student.doubtful:
-            row.complete = False
-            row.private.append(f"No total: {DOUBT}")
+            row.complete, row.doubtful = False, True
+            row.notes.append(f"No total and no feedback: {DOUBT}")
         row.notes += student.notes
         if usual and usual.week not in rows:
             row.notes.append(f"Most hand-ins are of {usual.name}, which is missing here.")

@@ -4,10 +4,10 @@ import base64
 import contextlib
 import dataclasses
 import re
-from pathlib import Path
 
 from bs4 import BeautifulSoup
 
+from . import earlier
 from .files import Entry, Unusable, decoded
 from .handins import HandIn, Student
 from .lab import PICTURES, Cell
@@ -17,8 +17,6 @@ FOR_THE_CODE = (".py", ".pyc", ".npy", ".npz", ".csv", ".json")
 ONLINE_TEXT = ("onlinetext.html", "text.html")  # as Moodle and Canvas name it
 LONGEST_TEXT = 100_000
 LARGEST_PICTURE = 5 * 2**20
-# A lab that was begun on an earlier release has these lines, which the student did not write.
-EARLIER_WORDING = Path(__file__).parents[1] / "labs/earlier-wording.txt"
 
 
 def in_notebook(handin: HandIn) -> list[Cell]:
@@ -51,7 +49,7 @@ def under_question(handin: HandIn) -> dict[int, Cell]:
 
 def elsewhere(handin: HandIn, cells: list[Cell]) -> list[Cell]:
     given = {line.strip() for cell in handin.lab.blank for line in cell.source.splitlines()}
-    given.update(EARLIER_WORDING.read_text(encoding="utf-8").splitlines())
+    given.update(earlier.WORDING.read_text(encoding="utf-8").splitlines())
     found = []
     for cell in cells:
         if "rubric" in cell.tags or (cell.kind == "code" and not is_prose(cell.source)):

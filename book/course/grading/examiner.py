@@ -5,7 +5,6 @@ The student's code, the model's and the test each have their own names, so none 
 
 import builtins
 import contextlib
-import copy
 import functools
 import inspect
 import os
@@ -23,7 +22,7 @@ from IPython.core.getipython import get_ipython
 import scalib
 from scalib.selfcheck import _changed, _holds_integers
 
-from . import BLANK, MISSING
+from . import BLANK, MISSING, earlier
 
 Function = Callable[..., Any]
 
@@ -51,13 +50,15 @@ def reseed() -> None:
     vars(np.random.bit_generator)["randbits"] = random.Random(0).getrandbits
 
 
-class Bench:
+class Examiner:
     """`names` gives the function of each step, by its letter, and `model` the lab's own cells."""
 
-    def __init__(self, names: dict[str, str], model: list[str], off_limits: list[str]) -> None:
+    def __init__(
+        self, names: dict[str, str], model: list[str], off_limits: list[str], old_checks: bool
+    ) -> None:
         self.shell = cast(Any, get_ipython())
         self.student: dict[str, Any] = self.shell.user_ns
-        self.names, self.work = names, os.getcwd()
+        self.names, self.old_checks, self.work = names, old_checks, os.getcwd()
         self.defined: dict[str, Any] = {}
         self.checked: dict[str, tuple[Function, dict[str, Any]]] = {}
         self.errors: list[BaseException] = []
@@ -70,7 +71,7 @@ class Bench:
             self.model["ready"] = ignore
             exec(self.shell.transform_cell(cell), self.model)
         self.student.update(np=np, scalib=scalib)
-        vars(builtins)["_bench"] = self
+        vars(builtins)["_examiner"] = self
 
     def take_over_the_shell(self) -> None:
         shell, run_code = self.shell, self.shell.run_code
@@ -141,12 +142,11 @@ class Bench:
         return {
             "offers": offers,
             "cause": self.cause(self.errors[0]) if self.errors else "",
-            "too_early": any(isinstance(error, NameError) for error in self.errors),
             "lacks": missing_modules(self.errors),
         }
 
     def test(
-        self, letter: str, source: str, as_checked: bool, borrow: bool, demands: list[str]
+        self, letter: str, source: str, as_checked: bool, borrow: bool, last: bool
     ) -> dict[str, Any]:
         """Run one hidden test. With `borrow`, the earlier steps are the model's."""
         name = self.names[letter]
@@ -162,10 +162,8 @@ class Bench:
                 raise Refused(MISSING)
             home = getattr(inspect.unwrap(function), "__globals__", {})  # or a student's module
             with patch.dict(self.student, meanings | lent, clear=True), patch.dict(home, lent):
-                exec(
-                    source,
-                    {"np": np, "scalib": scalib, name: self.watched(letter, function, demands)},
-                )
+                watched = self.watched(letter, function, last)
+                exec(source, {"np": np, "scalib": scalib, name: watched})
         except BaseException as error:
             errors.append(error)
         self.testing = False
@@ -189,26 +187,29 @@ class Bench:
 
         return call
 
-    def watched(self, letter: str, function: Function, demands: list[str]) -> Function:
-        """Call an answer as the visible check does: on copies, reading its result as numbers."""
-        check, model = self.model["CHECKS"][letter], self.model[self.names[letter]]
+    def watched(self, letter: str, function: Function, last: bool) -> Function:
+        """Call an answer as the visible check does: on copies, reading its result as numbers.
+
+        What that check asks of an answer's form is charged for once, in the step's `last` test.
+        """
+        check, answer = self.model["CHECKS"][letter], function
+        if self.old_checks:
+            answer = earlier.forgiven(function, self.model[self.names[letter]])
 
         def call(*arguments: Any) -> Any:
-            given = [copy.deepcopy(x) if isinstance(x, list | np.ndarray) else x for x in arguments]
+            given = earlier.copies(arguments)
             try:
-                result = function(*given)
+                result = answer(*given)
             except (Exception, SystemExit) as error:
                 raise Refused(self.cause(error)) from error
             if result is None or result is ...:
                 raise Refused(BLANK if does_nothing(function) else "returns nothing")
-            if "keep_input" in demands and check.keep_input and _changed(arguments, given):
+            if last and check.keep_input and _changed(arguments, given):
                 raise Refused("changes its input, and should work on a copy")
-            if "integers" in demands and check.integers and not _holds_integers(result):
+            if last and check.integers and not _holds_integers(result):
                 raise Refused("returns floats or booleans, where the step asks for integers")
             with contextlib.suppress(TypeError, ValueError):
-                result = np.array(result, float)
-                if "all digits" not in demands and (result % 1).any():
-                    return unrounded(result, np.array(model(*copy.deepcopy(arguments)), float))
+                return np.array(result, float)
             return result
 
         return call
@@ -236,15 +237,6 @@ class Bench:
         if not (lines and lines[-1]):
             return f"raised {kind.__name__}"
         return f"raised {kind.__name__} in `{textwrap.shorten(lines[-1], 100, placeholder=' ...')}`"
-
-
-def unrounded(result: Any, exact: Any) -> Any:
-    """The exact value in place of a result that is just that value, rounded."""
-    for digits in range(2, 13):
-        error = abs(result - exact).max() if result.shape == exact.shape else np.inf
-        if np.array_equal(result, result.round(digits)) and error <= 0.501 * 10.0**-digits:
-            return exact
-    return result
 
 
 def does_nothing(function: Function) -> bool:
