@@ -9,10 +9,10 @@ from .lab import Cell, Lab
 from .layouts import Owner
 from .notebook import named_week, recognise
 
-LOOSE = "It has no folder of its own, so the student is named after the file."
+LOOSE = "Loose, with no folder of its own, so the student is named after the file."
 DOUBT = (
-    "it has notebooks that may be different students'. If they are, give each student a folder "
-    "beside the others. If not, keep only the one that should count."
+    "its notebooks may be different students'. If they are, move what is in this folder or zip "
+    "out of it. If not, put them side by side in it, named like week-1.ipynb and week-1 (2).ipynb."
 )
 PACK_PAGES = ("README.md", "LICENSE", "references.bib")
 
@@ -62,19 +62,11 @@ def students(top: Entry, labs: dict[int, Lab]) -> list[Student]:
         for share in shares:
             place = share.place if len(shares) > 1 else ""
             sort_files(student, share.files, place, share.week if several_labs else None)
-        student.doubtful = not owner.platform and has_rivals(student)
+        student.doubtful = any(layouts.may_be_several(x, len(by_student) == 1) for x in shares)
         if all(share.loose for share in shares):
             student.notes.append(LOOSE)
         found.append(student)
     return sorted(found, key=lambda s: unicodedata.normalize("NFD", s.owner.name.casefold()))
-
-
-def has_rivals(student: Student) -> bool:
-    """Whether one lab is there under two names that could each be a person's."""
-    paths: dict[int, list[str]] = {}
-    for handin in student.handins:
-        paths.setdefault(handin.lab.week, []).append(handin.path)
-    return any(layouts.names_before_fork(its) is not None for its in paths.values())
 
 
 def sort_files(student: Student, files: list[Entry], place: str, week: int | None) -> None:

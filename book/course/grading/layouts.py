@@ -1,6 +1,6 @@
 """Tell whose each file is, in a plain folder or in the download of a teaching platform.
 
-In a download, the platform's names say. Anywhere else, the student is the first part of a file's
+In a download, the platform's names say. Anywhere else, the student is the first folder of a file's
 path that is not skipped. We skip the folders that wrap the whole class, and those that name nobody.
 """
 
@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
+from posixpath import dirname
 
 from .files import Entry, Unusable, decoded
 
@@ -25,8 +26,9 @@ PLATFORMS = {
 }
 # What tells one lab or version from another, and not one person from another.
 NOBODY = re.compile(
-    r"(?<![^\W\d_])(?:(?:week|lab|copy|v|version|attempt|try|untitled)[-_ ]*\d{0,2}(?!\d)"
-    r"|final|old|new|draft|backup|late)(?![^\W\d_])|\(\d+\)|\.(?:ipynb|zip)\b.*",
+    r"(?<![^\W\d_])(?:(?:week|labs?|copy(?: of)?|v|version|attempt|try|untitled)[-_ ]*\d{0,2}(?!\d)"
+    r"|final|old|new|draft|backup|late|(?:re)?submissions?)(?![^\W\d_])"
+    r"|\(\d+\)|\.(?:ipynb|zip)\b.*",
     re.I,
 )
 RECEIPT = re.compile(r"Name: (?P<name>.+) \((?P<id>[^()]+)\)")
@@ -79,24 +81,29 @@ def names_before_fork(paths: list[str]) -> list[str] | None:
     return None
 
 
-def lab_paths(entry: Entry) -> list[str]:
-    """The paths of the labs in a file or a folder. A damaged notebook counts as one."""
+def lab_paths(entries: list[Entry]) -> list[str]:
+    """The paths of the labs in these files and folders. A damaged notebook counts as one."""
     return [
         path
-        for path, file, _ in Entry("", [entry]).walk()
+        for path, file, _ in Entry("", entries).walk()
         if file.notebook or (file.suffix == ".ipynb" and not file.is_chapter)
     ]
 
 
+def lab_folders(entries: list[Entry]) -> list[str]:
+    return [dirname(path) for path in lab_paths(entries)]
+
+
 def is_download(folder: Entry) -> bool:
-    """A picture or a folder may have a name like Canvas's by chance, so those do not count."""
+    """A student's file may have a name like Canvas's by chance, so those need more evidence."""
+    on_canvas = set()
     for child in folder.children or []:
         found = on_platform(child.name)
         if found and found[0].platform != "Canvas":
             return True
-        if found and not child.is_folder and lab_paths(child):
-            return True
-    return False
+        if found and not child.is_folder and lab_paths([child]):
+            on_canvas.add(found[0])
+    return len(on_canvas) >= (2 if person(folder.name) else 1)
 
 
 def holds_download(folder: Entry) -> bool:
@@ -104,10 +111,22 @@ def holds_download(folder: Entry) -> bool:
 
 
 def only_sorts(folder: Entry) -> bool:
-    """Whether a folder names nobody, while something in it does, as with "Lab 2/ana"."""
+    """Whether a folder names nobody, while a folder in it does, as with "Lab 2/ana"."""
     if person(folder.name):
         return False
-    return any(person(name) for path in lab_paths(folder) for name in path.split("/"))
+    return any(person(name) for path in lab_folders([folder]) for name in path.split("/"))
+
+
+def may_be_several(share: Share, alone: bool) -> bool:
+    """Notebooks in two named folders may be two people's. Those side by side are versions.
+
+    But if their folder is `alone`, or names nobody, it may hold a class of loose files.
+    """
+    if share.owner.platform:
+        return False
+    if alone or not person(share.owner.name):
+        return names_before_fork(lab_paths(share.files)) is not None
+    return names_before_fork(lab_folders(share.files)) is not None
 
 
 def shares(folder: Entry, wrappers: list[str], place: str = "") -> Iterator[Share]:
@@ -133,10 +152,9 @@ def shares(folder: Entry, wrappers: list[str], place: str = "") -> Iterator[Shar
             yield from shares(child, wrappers, inside)
         elif child.is_folder:
             yield Share(Owner(child.name), place, week, files)
-        elif lab_paths(child) or not download:  # that leaves out a download's index
-            # Files in "lab01" and "lab02" may be two people's, even if they have one name.
-            label = "".join(f"{part}/" for part in place.split("/") if part and not person(part))
-            yield Share(Owner(label + child.stem), place, week, files, loose=True)
+        elif lab_paths([child]) or not download:  # that leaves out a download's index
+            name = child.stem if person(child.name) else place + child.stem
+            yield Share(Owner(name), place, week, files, loose=True)
 
 
 def read_receipts(entries: list[Entry]) -> Iterator[tuple[Owner, Owner]]:
@@ -153,8 +171,8 @@ def read_receipts(entries: list[Entry]) -> Iterator[tuple[Owner, Owner]]:
 def by_student(top: Entry) -> dict[Owner, list[Share]]:
     """Each student's shares, with one share for each place."""
     found: dict[Owner, dict[str, Share]] = {}
-    wrappers = names_before_fork([path for x in top.children or [] for path in lab_paths(x)])
-    for share in shares(top, wrappers or []):
+    wrappers = names_before_fork(lab_folders(top.children or []))
+    for share in shares(Entry("", top.children), wrappers or []):
         kept = found.setdefault(share.owner, {}).setdefault(share.place, share)
         if kept is not share:
             kept.files += share.files

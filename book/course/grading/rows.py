@@ -64,14 +64,14 @@ def note_modules(row: Row, result: Result) -> None:
     if "ModuleNotFoundError" not in causes and "NameError" not in causes:
         return
     for module in sorted(result.lacks):
-        row.complete = False
-        remedy = "Install it if it is a package that you know, or else ask for the file"
         if module in IN_THE_BROWSER:
-            remedy = f"Run `.venv/bin/python -m pip install {IN_THE_BROWSER[module]}`"
-        row.notes.append(
-            f"Not fully marked: it imports `{module}`, which the marker lacks. "
-            f"{remedy}, and mark again."
-        )
+            row.complete = False
+            row.notes.append(
+                f"Not fully marked: it imports `{module}`, which the marker lacks. Run "
+                f"`.venv/bin/python -m pip install {IN_THE_BROWSER[module]}`, and mark again."
+            )
+        else:
+            row.notes.append(f"It imports `{module}`, which is neither installed nor handed in.")
 
 
 def best_row(student: Student, versions: list[tuple[HandIn, Result]]) -> Row:
@@ -109,7 +109,7 @@ def rows_of(
             others = ", ".join(f'"{path}"' for path in paths[:5])
             problems.append((f"there is no notebook, only {others}.", week))
     if not rows and not problems:
-        problems.append(("the folder is empty.", None))
+        problems.append(("it is empty: no file was handed in.", None))
     for problem, week in problems:
         if week not in labs:
             week = next(iter(rows), usual.week if usual else None)
