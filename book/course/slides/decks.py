@@ -78,6 +78,9 @@ def _index(titles: dict[int, str]) -> str:
 def _carry_pictures(html: str, copies: dict[str, Path], place: str) -> str:
     """Add the lecturer's own pictures to ``copies``, and point the page at them there."""
 
+    if re.search(r"!\[[^\]]*\]\(", html):  # Markdown has not taken it for a picture
+        raise DeckError(f"{place}: rename the picture, so that its name has no spaces")
+
     def carry(image: re.Match[str]) -> str:
         address = unquote(unescape(image[3]))
         if address in copies or re.match(r"\w\w+:|//", address):  # the book's, or on the web
