@@ -66,7 +66,7 @@ def cca(rule: Rule, initial: Any, steps: int, *, boundary: Boundary = "periodic"
 
     Examples
     --------
-    >>> from scalib import totalistic
+    >>> from scalib import cca, totalistic
     >>> float(cca(totalistic(0.5, 0.5), "0001000", 3)[3, 3, 1])
     0.4375
     """

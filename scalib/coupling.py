@@ -66,7 +66,7 @@ def sample_coupled(
 
     Examples
     --------
-    >>> from scalib import eca
+    >>> from scalib import eca, sample_coupled
     >>> runs = sample_coupled([eca(0), eca(255)], [0.5, 0.5], ["000", "111"], 1, rng=1)
     >>> bool((runs.diagrams[0, 1] == runs.diagrams[1, 1]).all())
     True

@@ -177,11 +177,10 @@ def decompose(
 
     Examples
     --------
-    >>> from scalib import traffic_majority
+    >>> from scalib import decompose, totalistic, traffic_majority
     >>> parts = decompose(traffic_majority(0.1))
     >>> [rule.number for rule in parts.rules], parts.weights.tolist()
     ([184, 232], [0.9, 0.1])
-    >>> from scalib import totalistic
     >>> decompose(totalistic(0.25, 0.5), pool=sum)
     Decomposition into 3 components
     key     ECA 128  ECA 232  ECA 254

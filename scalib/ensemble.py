@@ -130,7 +130,7 @@ def sample_ensemble(
 
     Examples
     --------
-    >>> from scalib import eca
+    >>> from scalib import eca, sample_ensemble
     >>> sample_ensemble(eca(128), ["0111", "1111"], 2).density[..., 1].tolist()
     [[0.75, 0.25, 0.0], [1.0, 1.0, 1.0]]
     """

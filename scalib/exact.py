@@ -121,7 +121,7 @@ def exact_marginals(
 
     Examples
     --------
-    >>> from scalib import totalistic
+    >>> from scalib import exact_marginals, totalistic
     >>> float(exact_marginals(totalistic(0.5, 0.5), "0001000", 3)[3, 3, 1] * 64)
     27.0
     """

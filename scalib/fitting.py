@@ -141,6 +141,7 @@ def fit(
 
     Examples
     --------
+    >>> from scalib import fit
     >>> fit(["0110", "1011"], pool=any, unseen="keep")
     4 updates from 1 run of 1 step on a ring of 4 cells, 95% intervals
     key    seen  P(1)

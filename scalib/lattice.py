@@ -33,6 +33,7 @@ def von_neumann(radius: int = 1) -> tuple[tuple[int, int], ...]:
 
     Examples
     --------
+    >>> from scalib import von_neumann
     >>> von_neumann()  # north, west, the cell itself, east, south
     ((-1, 0), (0, -1), (0, 0), (0, 1), (1, 0))
     """

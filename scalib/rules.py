@@ -73,6 +73,7 @@ class Rule(ShownAsTable):
 
     Examples
     --------
+    >>> from scalib import Rule
     >>> noise = Rule([[0.9, 0.1], [0.1, 0.9]])
     >>> noise.states, noise.radius, noise.is_deterministic
     (2, 0, False)
@@ -161,6 +162,7 @@ class Rule(ShownAsTable):
 
         Examples
         --------
+        >>> from scalib import Rule
         >>> gkl = Rule.from_hex("005F005F 005F005F 005FFF5F 005FFF5F")
         >>> gkl.radius
         3
@@ -185,6 +187,7 @@ class Rule(ShownAsTable):
 
         Examples
         --------
+        >>> from scalib import Rule
         >>> Rule.from_totalistic(0b1100).number  # 1 for the sums 2 and 3: the majority rule
         232
         """
@@ -223,6 +226,7 @@ class Rule(ShownAsTable):
 
         Examples
         --------
+        >>> from scalib import Rule
         >>> Rule.from_function(lambda cells: sum(cells) % 2).number
         150
         >>> Rule.from_function(lambda cells: (0.1, 0.9) if any(cells) else 0).is_deterministic

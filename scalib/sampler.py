@@ -102,7 +102,7 @@ def sample(
 
     Examples
     --------
-    >>> from scalib import eca
+    >>> from scalib import eca, sample
     >>> sample(eca(90), "00100", 1).tolist()
     [[0, 0, 1, 0, 0], [0, 1, 0, 1, 0]]
     """

@@ -10,6 +10,8 @@ from ._support.configurations import label
 from .families import joint_offsets, rows_within
 from .rules import Rule
 
+_NOTHING = "returned nothing; replace the dots with your code and a return statement"
+
 
 class SelfCheck:
     """Call it with a function to hear whether that function passes, and if not, why.
@@ -30,6 +32,7 @@ class SelfCheck:
 
     Examples
     --------
+    >>> from scalib.selfcheck import SelfCheck
     >>> SelfCheck(((2,), 4, "Multiply by two."))(lambda x: 2 * x)
     Correct: 1 of 1 cases pass.
     """
@@ -53,8 +56,11 @@ class SelfCheck:
         """The text that a call prints. It starts with "Correct" or with "Not yet"."""
         for arguments, expected, hint in self.cases:
             given = deepcopy(arguments)
+            call = f"{getattr(function, '__name__', 'f')}({', '.join(map(_brief, arguments))})"
             try:
                 result = function(*given)
+                if result is None or result is ...:  # no hint until there has been an attempt
+                    return f"Not yet: {call} {_NOTHING}."
                 fault = self._fault(result, expected)
             except Exception as error:
                 fault = f"raised {type(error).__name__}: {error}"
@@ -65,13 +71,10 @@ class SelfCheck:
                 fault = "gave the right values, but as floats or booleans"
                 hint = "Later steps need integers, which .astype(int) gives."
             if fault:
-                call = f"{getattr(function, '__name__', 'f')}({', '.join(map(_brief, arguments))})"
                 return f"Not yet: {call} {fault}.\nHint: {hint}"
         return f"Correct: {len(self.cases)} of {len(self.cases)} cases pass."
 
     def _fault(self, result: Any, expected: Any) -> str:
-        if result is None or result is ...:
-            return "returned nothing; replace the dots with your code and a return statement"
         if isinstance(expected, Rule):
             if not isinstance(result, Rule):
                 return f"returned {_brief(result)}, which is not a Rule"
