@@ -3,20 +3,23 @@ BIN := .venv/bin
 READY := .venv/.ready
 BUILT := _build/.built$(if $(SCA_PYODIDE),-with-pyodide)
 SOURCES := book scalib _static _config.yml _toc.yml README.md LICENSE $(READY)
+LIST_SOURCES := find $(SOURCES) -type f ! -path '*/__pycache__/*'
 PYTEST := $(BIN)/pytest --numprocesses=logical --maxprocesses=4
+unexport MPLBACKEND # with it, a notebook would show no figures
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: book current pdf serve lab test test-all test-lite test-browser test-python quick lint
 .PHONY: outputs course exam grade bench reproduce costs stored pyodide repository clean
 
 book: $(READY)
-	@mkdir -p _build && rm -f _build/.built* && touch _build/.started
+	@mkdir -p _build && rm -f _build/.built* && $(LIST_SOURCES) | sort > _build/.started
 	$(BIN)/jupyter-book build . -W -n --keep-going
 	@mv _build/.started $(BUILT)
 
 # Even a rebuild with nothing to run takes most of a minute, so the tests skip it if they can.
+# $(BUILT) lists the sources of the last build, and has the time at which that started.
 current: $(READY)
-	@test -f $(BUILT) && test -z "$$(find $(SOURCES) -type f -newer $(BUILT) ! -path '*/__pycache__/*')" || $(MAKE) book
+	@$(LIST_SOURCES) | sort | cmp -s - $(BUILT) && test -z "$$($(LIST_SOURCES) -newer $(BUILT))" || $(MAKE) book
 
 pdf: book
 	$(BIN)/python -m book.tools.pdf
@@ -34,16 +37,16 @@ test-all: current
 	$(PYTEST)
 
 test-lite: current
-	$(PYTEST) -m lite tests/browser
+	$(PYTEST) -m lite tests/lite
 
 test-browser: $(READY)
-	$(PYTEST) tests/browser
+	$(PYTEST) -m browser tests
 
 test-python: $(READY)
-	$(PYTEST) --ignore=tests/browser
+	$(PYTEST) -m "not browser"
 
 quick: $(READY)
-	$(PYTEST) -m "not slow" tests --ignore=tests/browser --ignore=tests/test_install.py
+	$(PYTEST) -m "not slow and not browser" tests --ignore=tests/packs/test_install.py
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -51,29 +54,32 @@ lint: $(READY)
 	$(BIN)/mypy
 
 outputs: $(READY)
-	$(BIN)/python -m book.tools.outputs $(NB)
-	$(BIN)/python -m book.tools.cover
+	$(BIN)/python -m book.tools.stored.outputs $(NB)
+	$(BIN)/python -m book.tools.stored.cover
 
 course: current
-	$(BIN)/python -m book.tools.course
+	$(BIN)/python -m book.tools.packs
 
-reproduce costs stored: $(READY)
-	$(BIN)/python -m book.tools.$@
+stored: $(READY)
+	$(BIN)/python -m book.tools.stored
+
+reproduce costs: $(READY)
+	$(BIN)/python -m book.tools.stored.$@
 
 exam: $(READY)
 	@$(BIN)/python -m book.course.exam --seed="$$SEED" --weeks="$$WEEKS" --title="$$TITLE"
 
 pyodide: $(READY)
-	$(BIN)/python -m book.tools.runtime
+	$(BIN)/python -m book.tools.lite.runtime
 
 repository: $(READY)
-	$(BIN)/python -m book.tools.repository "$(URL)"
+	$(BIN)/python -m book.tools.pages.repository "$(URL)"
 
 grade: $(READY)
 	@$(BIN)/python -m book.course.grading -- "$$SUBMISSIONS"
 
 bench: $(READY)
-	$(BIN)/python tests/benchmarks/bench.py
+	$(BIN)/python tests/benchmarks/library.py
 
 clean:
 	rm -rf _build

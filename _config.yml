@@ -23,11 +23,17 @@ sphinx:
   recursive_update: true
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
-    book.tools.site: .
-    book.tools.rebuild: .
+    book.tools.pages.extension: .
+    book.tools.pages.rebuild: .
   config:
     language: en
     myst_heading_anchors: 2
+    bibtex_cite_id: "cite-{key}"
+    copybutton_exclude: ".gp, .go" # an example is copied without its prompts and its output
+    html_context: {default_mode: auto}
+    html_show_search_summary: false # Sphinx's search runs only from a file, and cannot fetch them
+    mathjax3_config:
+      options: {menuOptions: {settings: {inTabOrder: false}}}
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
@@ -39,5 +45,6 @@ sphinx:
     # Docstrings describe types in words, such as "array_like, shape (M,)".
     nitpick_ignore_regex: [["py:(class|obj|exc)", ".*"]]
     html_theme_options:
+      search_bar_text: A word, or a name like "rule 184"
       navbar_persistent: []
       show_navbar_depth: 2

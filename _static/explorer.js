@@ -47,3 +47,19 @@ document.addEventListener("DOMContentLoaded", () => {
     update();
   }
 });
+
+// In a grid of rules, Up and Down move by a row. This listens first, as the slides keep keys to themselves.
+addEventListener(
+  "keydown",
+  (event) => {
+    const grid = event.target.closest?.(".rule-grid");
+    const rows = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+    if (!grid || !rows || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    const buttons = [...grid.querySelectorAll("input")];
+    const next = buttons[buttons.indexOf(event.target) + rows * grid.style.getPropertyValue("--columns")];
+    next?.focus();
+    next?.click();
+  },
+  { capture: true },
+);

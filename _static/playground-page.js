@@ -13,6 +13,7 @@ document.addEventListener("DOMContentLoaded", () => {
   let state = playground.defaults();
   let traced, parts, averaged, continuous; // what the pictures show
   let shown = Infinity; // the last step on show, where Infinity means the whole run
+  let beforeResizing = null; // the ring as the reader made it, so that a shorter one loses nothing
   let [player, settler] = [null, null];
 
   function element(tag, properties, ...children) {
@@ -146,6 +147,7 @@ document.addEventListener("DOMContentLoaded", () => {
   }
 
   function change(update) {
+    if (update.cells) beforeResizing = null;
     Object.assign(state, update);
     refresh();
     complain();
@@ -312,9 +314,10 @@ document.addEventListener("DOMContentLoaded", () => {
     change({ p: PRESETS[target.value] });
   };
   $("size").oninput = ({ target }) => {
-    const length = Number(target.value);
-    const oneCell = `${state.cells}` === `${single(state.cells.length)}`;
-    setCells(oneCell ? single(length) : Array.from({ length }, (_, i) => state.cells[i] ?? 0));
+    const [length, ring] = [Number(target.value), beforeResizing ?? state.cells];
+    const oneCell = `${ring}` === `${single(ring.length)}`;
+    setCells(oneCell ? single(length) : Array.from({ length }, (_, i) => ring[i] ?? 0));
+    beforeResizing = ring;
   };
   $("steps").oninput = ({ target }) => change({ steps: Number(target.value) });
   $("colour").onchange = ({ target }) => change({ colour: target.checked });

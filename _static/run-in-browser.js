@@ -1,5 +1,5 @@
 // "Run in browser" goes to the notebooks' tab if there is one, and does not reload it.
-// The other end of the channel is book/tools/lab/start.js.
+// The other end of the channel is book/tools/lite/scripts/start.js.
 addEventListener("click", (event) => {
   const link = event.target.closest?.(".sca-run > a[target], a.sca-lab");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;

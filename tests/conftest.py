@@ -4,7 +4,7 @@ import matplotlib
 import pytest
 from hypothesis import settings
 
-from book.tools import browser
+from book.common import browsers
 from scalib import _speed
 
 matplotlib.use("agg")
@@ -27,9 +27,9 @@ def bare_machine(monkeypatch, tmp_path):
     """Hide every installed browser, by moving the usual places into an empty folder."""
     for name in ("SCA_BROWSER", "SCA_FIREFOX"):
         monkeypatch.delenv(name, raising=False)
-    for name in ("PATH", *browser.WINDOWS_FOLDERS):
+    for name in ("PATH", *browsers.WINDOWS_FOLDERS):
         monkeypatch.setenv(name, str(tmp_path / name))
     for name in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(name, str(tmp_path / "home"))
-    monkeypatch.setattr(browser, "MAC_APPLICATIONS", tmp_path / "mac")
+    monkeypatch.setattr(browsers, "MAC_APPLICATIONS", tmp_path / "mac")
     return tmp_path

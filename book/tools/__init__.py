@@ -1,1 +1,7 @@
-"""Tooling that builds the site, the course packs and the stored results."""
+"""The tooling, with a folder for each thing that it makes."""
+
+import sys
+
+from book.tools.moved import MovedCommands
+
+sys.meta_path.append(MovedCommands())

@@ -9,8 +9,8 @@ from pathlib import Path
 from bs4 import BeautifulSoup, Tag
 from PIL import Image
 
-from book.tools.notebooks import KINDS
-from book.tools.soup import one, parse
+from book.common.notebooks import KINDS
+from book.common.soup import one, parse
 
 from .source import DeckError
 
@@ -75,7 +75,7 @@ def _aspect(path: Path) -> float:
 
 
 def _figure(figure: Tag, folder: Path, name: str) -> Item:
-    """The copy of the figure that the build drew for slides, with `book.tools.lettering`."""
+    """The copy of the figure that the build drew for slides."""
     image = one(figure, "img")
     path, target = folder / f"{_slug(name)}.png", f"figures/{_slug(name)}.png"
     if not path.exists():

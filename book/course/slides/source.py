@@ -19,7 +19,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from book.tools.notebooks import KINDS
+from book.common.notebooks import KINDS
 
 FOLDER = Path(__file__).parent
 REFERENCE = re.compile(r"^\{\{(.*)\}\}[ \t]*$", re.M)

@@ -1,0 +1,1 @@
+"""What the course and the tools share. It imports neither of them."""

@@ -1,0 +1,1 @@
+"""The browser edition: a JupyterLite site in which readers run the notebooks."""

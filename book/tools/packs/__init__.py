@@ -1,0 +1,1 @@
+"""`make course`: the student and instructor packs."""

@@ -1,0 +1,1 @@
+"""The commands that make whatever the repository stores, and does not compute at each build."""
