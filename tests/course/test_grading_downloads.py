@@ -130,9 +130,19 @@ def test_one_students_versions_are_not_taken_for_a_class(tmp_path, names):
     assert one.owner.name == "ana" and len(one.handins) == 2 and not one.doubtful
 
 
-def test_notebooks_side_by_side_in_a_students_folder_are_versions(tmp_path):
-    contents = {"ana/heart.ipynb": ANA, "ana/fixed 2.ipynb": AGAIN, "bob/week-1.ipynb": BOB}
-    assert [row.complete for row in perfect_rows(found(tmp_path, contents))] == [True, True]
+@pytest.mark.parametrize(
+    ("paths", "doubtful"),
+    [
+        ("Ana/week-1-ana.ipynb Ana/week-1-ana-fixed.ipynb", False),
+        ("Ana/first/ana.ipynb Ana/second/ana.ipynb", False),
+        ("Ana/week-1.ipynb Ana/heart.ipynb Ana/week-1_(my_copy).ipynb", False),
+        ("Monday/cy.ipynb Monday/dee.ipynb", True),
+        ("late/week-1.ipynb late/week-1(1).ipynb", True),
+    ],
+)
+def test_a_folder_is_in_doubt_if_its_notebooks_may_be_two_peoples(tmp_path, paths, doubtful):
+    contents = {path: with_answer(path) for path in paths.split()} | {"Zoë/w.ipynb": BOB}
+    assert [row.doubtful for row in perfect_rows(found(tmp_path, contents))] == [doubtful, False]
 
 
 @pytest.mark.parametrize("wrapping", WRAPPINGS)

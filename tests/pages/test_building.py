@@ -100,7 +100,9 @@ def test_a_renamed_page_makes_the_site_out_of_date_and_leaves_it(project):
 
     def make_builds():
         command = ["make", "current", f"BIN={Path(sys.executable).parent}", "READY=ready"]
-        return "jupyter-book" in subprocess.check_output(command, cwd=project, text=True)
+        environment = os.environ | {"PYTHONPATH": str(project)}  # ahead of the installed project
+        said = subprocess.check_output(command, cwd=project, env=environment, text=True)
+        return "jupyter-book" in said
 
     assert make_builds() and not make_builds()
     (project / "book/two.ipynb").rename(project / "book/three.ipynb")

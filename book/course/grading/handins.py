@@ -11,8 +11,8 @@ from .notebook import named_week, recognise
 
 LOOSE = "Loose, with no folder of its own, so the student is named after the file."
 DOUBT = (
-    "its notebooks may be different students'. If they are, move what is in this folder or zip "
-    "out of it. If not, put them side by side in it, named like week-1.ipynb and week-1 (2).ipynb."
+    "its notebooks may be different students'. If they are, move them out of this folder or zip, "
+    "and delete it. If not, put the student's name on the folder and into each notebook's name."
 )
 PACK_PAGES = ("README.md", "LICENSE", "references.bib")
 
@@ -62,7 +62,7 @@ def students(top: Entry, labs: dict[int, Lab]) -> list[Student]:
         for share in shares:
             place = share.place if len(shares) > 1 else ""
             sort_files(student, share.files, place, share.week if several_labs else None)
-        student.doubtful = any(layouts.may_be_several(x, len(by_student) == 1) for x in shares)
+        student.doubtful = layouts.may_be_several(owner, shares)
         if all(share.loose for share in shares):
             student.notes.append(LOOSE)
         found.append(student)

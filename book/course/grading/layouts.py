@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
-from posixpath import dirname
+from posixpath import basename, dirname
 
 from .files import Entry, Unusable, decoded
 
@@ -26,8 +26,8 @@ PLATFORMS = {
 }
 # What tells one lab or version from another, and not one person from another.
 NOBODY = re.compile(
-    r"(?<![^\W\d_])(?:(?:week|labs?|copy(?: of)?|v|version|attempt|try|untitled)[-_ ]*\d{0,2}(?!\d)"
-    r"|final|old|new|draft|backup|late|(?:re)?submissions?)(?![^\W\d_])"
+    r"(?<![^\W\d_])(?:(?:week|labs?|copy|v|version|attempt|try|untitled)[-_ ]*\d{0,2}(?!\d)"
+    r"|final|old|new|draft|backup|late|my|of|(?:re)?submissions?|student-pack)(?![^\W\d_])"
     r"|\(\d+\)|\.(?:ipynb|zip)\b.*",
     re.I,
 )
@@ -117,16 +117,18 @@ def only_sorts(folder: Entry) -> bool:
     return any(person(name) for path in lab_folders([folder]) for name in path.split("/"))
 
 
-def may_be_several(share: Share, alone: bool) -> bool:
-    """Notebooks in two named folders may be two people's. Those side by side are versions.
-
-    But if their folder is `alone`, or names nobody, it may hold a class of loose files.
-    """
-    if share.owner.platform:
+def may_be_several(owner: Owner, shares: list[Share]) -> bool:
+    """Whether a folder's notebooks go by two names, neither of which is its owner's."""
+    if owner.platform:
         return False
-    if alone or not person(share.owner.name):
-        return names_before_fork(lab_paths(share.files)) is not None
-    return names_before_fork(lab_folders(share.files)) is not None
+    name, downloads = person(owner.name), [lab_paths(share.files) for share in shares]
+    if not name:  # a folder such as "late" gives no reason to think of one person
+        return sum(map(len, downloads)) > 1
+    for paths in downloads:
+        others = [path for path in paths if name not in person(basename(path))]
+        if names_before_fork(others) is not None:
+            return True
+    return False
 
 
 def shares(folder: Entry, wrappers: list[str], place: str = "") -> Iterator[Share]:

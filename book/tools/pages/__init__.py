@@ -1,1 +1,1 @@
-"""`make book`: the pages of the site. Start with `extension`, which calls all the rest."""
+"""`make book`: the pages of the site. Jupyter Book loads `extension` and `rebuild`."""

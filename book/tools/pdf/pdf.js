@@ -1,4 +1,4 @@
-// Runs in the document that `manuscript.py` assembles, before `pdf.py` prints it.
+// Runs in the document that `manuscript.py` assembles, before `printing.py` prints it.
 
 const SMALLEST_ZOOM = 0.7; // a table or formula that needs less would be hard to read
 const SHORT = { lead: 45, block: 300, table: 420 }; // heights in pixels, up to which a page break is avoided
