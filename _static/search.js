@@ -26,10 +26,27 @@ addEventListener("DOMContentLoaded", async () => {
     [/\bbolt\b/gi, "Bołt"],
   ];
   const british = (text) => BRITISH.reduce((done, [from, to]) => done.replace(from, to), text);
+  const IN_TEX = { α: "alpha", β: "beta", δ: "delta", ε: "varepsilon", epsilon: "varepsilon", η: "eta", θ: "theta", κ: "kappa", π: "pi", ρ: "rho", σ: "sigma", τ: "tau" };
+  const FILLER = new Set("a an and are can do does for from how i in is it of on the to what when where which why with work".split(" "));
+
+  const WORD = /\p{L}+/gu;
+  const plain = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "");
+  const stem = (word) => plain(word).replace(/(?<=...)(ies|ied|ing|ed|es|s|y|e)$/, "");
+  let vocabulary = [];
+  // For a word that the book lacks, Pagefind would settle for any beginning of it, even the x of a formula.
+  const isKnown = (word) => vocabulary.some((known) => known.startsWith(stem(word)));
+
+  // The query in the book's own spelling. Every word must occur, so filler goes, unless it is quoted.
+  function respelt(query) {
+    const spell = (word) => (Object.hasOwn(IN_TEX, word) ? IN_TEX[word] : isKnown(british(word)) ? british(word) : word);
+    const spelt = query.replace(WORD, spell);
+    const rest = spelt.replace(/\S+/g, (word) => (FILLER.has(plain(word)) ? "" : word)).trim();
+    return rest && !query.includes('"') ? rest : spelt;
+  }
 
   const KINDS = "definition lemma proposition theorem fact claim example exercise question figure table section eca";
   const ALSO = { rule: "eca", chapter: "section", fig: "figure", prop: "proposition", def: "definition", thm: "theorem" };
-  const NAME = new RegExp(`\\b(${[...KINDS.split(" "), ...Object.keys(ALSO)].join("|")})s?[\\s.#-]*(\\d+(?:\\.\\d+)*)`, "gi");
+  const NAME = new RegExp(`\\b(${[...KINDS.split(" "), ...Object.keys(ALSO)].join("|")})s?[\\s.#(-]*(\\d+(?:\\.\\d+)*)`, "gi");
 
   // The names in a query, such as "eca 184", and its words with only the numbers of those names.
   function read(query) {
@@ -38,31 +55,18 @@ addEventListener("DOMContentLoaded", async () => {
       names.push(`${ALSO[kind.toLowerCase()] ?? kind.toLowerCase()} ${number}`);
       return ` ${number} `;
     });
-    return { names, words: (names.length ? words.replaceAll('"', "") : words).trim() };
+    return { names, words: (names.length ? words.replace(/["?()]/g, " ") : words).trim() };
   }
 
-  const plain = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "");
-  const termsOf = (text) => plain(text).match(/[\p{L}\p{N}]+/gu) ?? [];
-  const fits = (word, term) => plain(word).includes(term.slice(0, 3));
-
-  // For a word that the book lacks, Pagefind settles for any beginning of it, even the x of a formula.
-  async function isInBook(pagefind, term) {
-    if (term.length < 3 || /\d/.test(term)) return true;
-    const record = await (await pagefind.search(term)).results[0]?.data();
-    return record && fits(`${record.content} ${record.meta.page}`, term);
-  }
-
-  // What has the name comes first, and then what mentions it.
+  // What has the name comes first, whatever else was typed. A number by itself may be a section's.
   async function find(pagefind, { names, words }) {
-    for (const term of termsOf(words)) if (!(await isInBook(pagefind, term))) return [];
-    const filters = names.length ? [{ is: { any: names }, mentions: names }, { mentions: names }] : [{}];
-    const found = new Map();
-    for (const filter of filters) {
-      for (const result of (await pagefind.search(words, { filters: filter })).results) {
-        if (!found.has(result.id)) found.set(result.id, result);
-      }
+    const homes = /^§? ?\d\.\d$/.test(words) && !names.length ? [`section ${words.slice(-3)}`] : names;
+    const searches = homes.map((name) => pagefind.search(null, { filters: { is: name } }));
+    if ((words.match(WORD) ?? []).every(isKnown)) {
+      searches.push(pagefind.search(words, { filters: names.length ? { mentions: names } : {} }));
     }
-    return [...found.values()];
+    const results = (await Promise.all(searches)).flatMap((search) => search.results);
+    return [...new Map(results.map((result) => [result.id, result])).values()];
   }
 
   // Showing a result.
@@ -81,7 +85,8 @@ addEventListener("DOMContentLoaded", async () => {
     const passages = starts.map(({ id, location }, i) => {
       const own = words.slice(location, starts[i + 1]?.location).map((text, k) => ({ text, hit: hits.has(location + k) }));
       const named = read(own.map(({ text }) => text).join(" ")).names.filter((name) => names.includes(name));
-      const terms = termsOf(asked).filter((term) => own.some(({ text, hit }) => hit && fits(text, term)));
+      const has = (term) => own.some(({ text, hit }) => hit && plain(text).includes(stem(term)));
+      const terms = (asked.match(/[\p{L}\p{N}]+/gu) ?? []).filter(has);
       return { id, words: own, score: new Set(named).size + terms.length - (isCode(id) ? 0.5 : 0) };
     });
     const best = passages.reduce((a, b) => (b.score > a.score ? b : a));
@@ -144,7 +149,8 @@ addEventListener("DOMContentLoaded", async () => {
   try {
     const pagefind = await import(new URL("pagefind/pagefind.js", site));
     await pagefind.options({ ranking: { pageLength: 0.1, metaWeights: { page: 0 } } });
-    const query = read(british(typed));
+    vocabulary = await (await fetch(new URL("pagefind/words.json", site))).json();
+    const query = read(respelt(typed));
     await show(await find(pagefind, query), query);
   } catch {
     output.append(element("p", { role: "alert" }, "The search did not load. Check your connection, and reload the page."));

@@ -28,6 +28,8 @@ def addresses(results):
         ("fig. 6", "3-totalistic.html#figure-5-3-6"),
         ("Proposition 3", "2-relation.html#claim-4-2-1"),
         ("Exercise 4.3.3", "3-decomposition.html#exercise-4-3-3"),
+        ("solution to exercise 4.3.3", "3-decomposition.html#exercise-4-3-3"),
+        ("5.1", "1-asynchrony.html#asynchronous-ecas"),
         ("section 4.2", "2-relation.html#"),
         ("scalib.decompose", "api.html#scalib.decompose"),
         ("simplex", "2-multi-state.html#definition-3-2-1"),
@@ -37,10 +39,16 @@ def test_a_name_has_its_own_place_first(page, site, query, place):
     assert place in addresses(search(page, site, query))[0]
 
 
-def test_a_well_known_rule_has_its_entry_in_the_glossary_first(page, site):
-    first = search(page, site, "rule 184").first
-    expect(first.locator("a")).to_have_text("ECA 184")
-    expect(first).to_contain_text("traffic")
+@pytest.mark.parametrize(("number", "name"), [(184, "traffic"), (150, "parity")])
+def test_a_well_known_rule_has_its_entry_in_the_glossary_first(page, site, number, name):
+    first = search(page, site, f"rule {number}").first
+    expect(first.locator("a")).to_have_text(f"ECA {number}")
+    expect(first).to_contain_text(name)
+
+
+@pytest.mark.parametrize("word", ["why", "dry", "tries", "figsize"])
+def test_a_word_of_the_book_is_found_as_it_is_written(page, site, word):
+    assert search(page, site, word).count()
 
 
 def test_a_rules_number_is_matched_whole(page, site):
@@ -57,6 +65,8 @@ def test_a_rules_number_is_matched_whole(page, site):
         ("rule 184", "ECA184"),
         ("neighborhood", "neighbourhood"),
         ("color", "colour"),
+        ("what is a simplex", "simplex"),
+        ("ε", "epsilon"),
         ("vectorized", "vectorised"),
     ],
 )
@@ -92,7 +102,7 @@ def test_more_results_come_on_request_and_none_for_nonsense(page, site):
     expect(results).to_have_count(10)
     page.get_by_role("button", name="Show more").click()
     expect(results).to_have_count(20)
-    for query in ("xylophone", "Figure 77.1", "<img src=x>zzz"):
+    for query in ("xylophone", "quantum", "Figure 77.1", "<img src=x>zzz"):
         assert not search(page, site, query).count(), query
         expect(page.get_by_role("status")).to_contain_text("Nothing found")
 

@@ -7,13 +7,15 @@ In this book the numbers are names, and Pagefind would find "ECA 184" in a searc
 a record also lists, as Pagefind's filters, the names that it `is` and those that it `mentions`.
 """
 
+import json
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
+import unicodedata
 from collections.abc import Iterator
-from html import escape
+from html import escape, unescape
 from pathlib import Path
 
 from bs4 import Tag
@@ -32,6 +34,7 @@ LESSER = "dl.py, .sca-exercise, .sca-question, :is(#speed, #working-on-the-book)
 KINDS = f"{notebooks.KINDS}|Table|Section|Chapter|ECA|Rule"
 NUMBER = r"\d+(?:\.\d+)*\b"
 NAMES = re.compile(rf"\b({KINDS})s?\s({NUMBER}(?:(?:,\s|,?\sand\s|,?\sor\s){NUMBER})*)", re.I)
+OWN_NAMES = re.compile(r"^\S+ [\d.]+|(?<=paper’s )[^;)]*")  # in a title; the rest are mentions
 SPACE_IN_TEX = "␣"  # keeps a formula in one word, so that no excerpt cuts it
 
 
@@ -68,10 +71,11 @@ def _record(record: Tag, page_title: str) -> str:
     record.extract()
     title = _take_title(record) or page_title
     passages = [x for x in record.select(PASSAGES) if x.get("id") and not x.find_parent("tr")]
-    names = {name for name in names_in(title) if not name.startswith("section")}
+    own = names_in("; ".join(OWN_NAMES.findall(title)))
+    names = {name for name in own if not name.startswith("section")}
     if section := re.match(NUMBER, title):
         names.add(f"section {section[0]}")
-    mentions = names.union(*(names_in(_text(passage)) for passage in passages))
+    mentions = names.union(names_in(title), *(names_in(_text(passage)) for passage in passages))
     html = f'<h1 data-pagefind-meta="title">{escape(title)}</h1>'
     for passage in passages:
         weight = 0.3 if passage.name == "pre" or is_lesser else 1
@@ -104,16 +108,25 @@ def records(site: Path, page: str) -> Iterator[tuple[str, str]]:
         yield str(anchor), _record(record, page_title)
 
 
+def _words(html: str) -> list[str]:
+    """In lower case and without accents, as `search.js` compares them."""
+    text = unicodedata.normalize("NFD", unescape(re.sub("<[^>]*>", " ", html)).lower())
+    return re.findall(r"[^\W\d_]+", re.sub("[\u0300-\u036f]", "", text))
+
+
 def write_index(site: Path) -> None:
     folder = site / "pagefind"
     shutil.rmtree(folder, ignore_errors=True)
+    vocabulary: set[str] = set()
     with tempfile.TemporaryDirectory() as scratch:
         for page in notebooks.page_names():
             Path(scratch, page).mkdir(parents=True)
             for anchor, html in records(site, page):
                 Path(scratch, page, f"{anchor}.html").write_text(html, encoding="utf-8")
+                vocabulary.update(_words(html))
         command = [sys.executable, "-m", "pagefind_bin", "--site", scratch]
         command += ["--output-path", str(folder), "--keep-index-url", "--max-fragments", "100"]
         done = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if done.returncode:
         raise RuntimeError(f"Pagefind failed:\n{done.stdout}{done.stderr}")
+    (folder / "words.json").write_text(json.dumps(sorted(vocabulary)), encoding="ascii")
