@@ -67,7 +67,7 @@ def test_a_rules_number_is_matched_whole(page, site):
         ("color", "colour"),
         ("what is a simplex", "simplex"),
         ("ε", "epsilon"),
-        ("vectorized", "vectorised"),
+        ("magnetization", "magnetisation"),
     ],
 )
 def test_two_ways_to_write_a_query_give_the_same(page, site, one, other):

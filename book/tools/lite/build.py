@@ -165,5 +165,5 @@ def add_links(body: str, page: str) -> str:
         f'{origin}. <a href="{up}book/appendices/running.html">How it works</a>'
     )
     body = body.replace("</h1>", f'</h1><p class="sca-run">{link()}<span>{note}</span></p>', 1)
-    title = r'<p class="admonition-title">Exercise ([\d.]+) \(★+ code\)'
+    title = r'<p class="admonition-title"[^>]*>Exercise ([\d.]+) \(★+ code\)'
     return re.sub(title, link_exercise, body)
