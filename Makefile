@@ -16,7 +16,7 @@ book: $(READY)
 	$(BIN)/jupyter-book build . -W -n --keep-going
 	@mv _build/.started $(BUILT)
 
-# Even a rebuild with nothing to run takes most of a minute, so the tests skip it if they can.
+# Even a rebuild with nothing to run takes over a minute, so the tests skip it if they can.
 # $(BUILT) lists the sources of the last build, and has the time at which that started.
 current: $(READY)
 	@$(LIST_SOURCES) | sort | cmp -s - $(BUILT) && test -z "$$($(LIST_SOURCES) -newer $(BUILT))" || $(MAKE) book

@@ -294,9 +294,9 @@ def test_a_new_edition_does_not_come_from_the_browsers_cache(browser, folder, wo
 
 
 def test_a_stored_output_keeps_its_lines(reader, address):
-    output = select(visit(reader, address), "Your code goes here").locator(".jp-OutputArea")
-    expect(output).to_contain_text("Hint:")
-    assert "\nHint:" in output.inner_text()
+    output = select(visit(reader, address), "left neighbours: ").locator(".jp-OutputArea")
+    expect(output).to_contain_text("the cells:")
+    assert "\nthe cells:" in output.inner_text()
 
 
 def test_a_blocked_cdn_is_explained(reader, address):
