@@ -10,7 +10,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-sys.path[:0] = [str(Path(__file__).parents[n]) for n in (1, 2)]
+sys.path[:0] = [str(Path(__file__).parents[1] / "course"), str(Path(__file__).parents[2])]
 
 import test_grading as make  # noqa: E402
 
