@@ -8,6 +8,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
+from support.pages import load
 
 from book.common.notebooks import ROOT
 from book.common.soup import parse
@@ -16,24 +17,19 @@ from book.tools.pages import citations
 THEME = "document.documentElement.dataset.theme"
 
 
-def load(page, site, name):
-    page.goto(f"{site}book/{name}.html", wait_until="networkidle")
-    page.evaluate("window.MathJax?.startup?.promise")
-
-
 def test_on_a_phone_a_formula_is_broken_or_says_that_it_scrolls(page, site):
     page.set_viewport_size({"width": 390, "height": 800})
-    load(page, site, "4-properties/1-construction")
+    load(page, f"{site}book/4-properties/1-construction.html")
     reply = page.locator("#question-4-1-3 details").nth(1)
     reply.locator("summary").click()
     edge = reply.evaluate("box => box.getBoundingClientRect().right")
     rights = "all => all.map(part => part.getBoundingClientRect().right)"
     assert max(reply.locator("mjx-math > *").evaluate_all(rights)) <= edge
 
-    load(page, site, "3-continuous/2-multi-state")
+    load(page, f"{site}book/3-continuous/2-multi-state.html")
     page.eval_on_selector_all("article details", "all => all.forEach(d => d.open = true)")
     expect(page.locator("div.math.sca-wide").first).to_be_visible()
-    load(page, site, "appendices/speed")
+    load(page, f"{site}book/appendices/speed.html")
     table = page.locator(".pst-scrollable-table-container.sca-wide").first
     assert "Scroll" in table.evaluate("box => getComputedStyle(box, '::before').content")
     page.set_viewport_size({"width": 1900, "height": 800})
@@ -42,7 +38,7 @@ def test_on_a_phone_a_formula_is_broken_or_says_that_it_scrolls(page, site):
 
 def test_a_printed_page_has_its_proofs_in_dark_ink_and_no_buttons(page, site):
     page.emulate_media(color_scheme="dark")
-    load(page, site, "3-continuous/2-multi-state")
+    load(page, f"{site}book/3-continuous/2-multi-state.html")
     proof = page.locator("details", has=page.get_by_text("Proof", exact=True)).first
     page.evaluate(f"addEventListener('beforeprint', () => (window.onPaper = {THEME}))")
     text = " ".join(sheet.extract_text() for sheet in PdfReader(io.BytesIO(page.pdf())).pages)
@@ -54,7 +50,7 @@ def test_a_printed_page_has_its_proofs_in_dark_ink_and_no_buttons(page, site):
 @pytest.mark.parametrize("width", [960, 991, 992])
 def test_the_button_hides_the_sidebar(page, site, width):
     page.set_viewport_size({"width": width, "height": 800})
-    load(page, site, "index")
+    load(page, f"{site}book/index.html")
     menu, button = page.locator(".bd-docs-nav"), page.locator(".primary-toggle")
     button.click()
     expect(menu).to_be_hidden()
@@ -63,7 +59,7 @@ def test_the_button_hides_the_sidebar(page, site, width):
 
 
 def test_a_citation_leads_to_its_entry(page, site):
-    load(page, site, "2-preliminaries")
+    load(page, f"{site}book/2-preliminaries.html")
     assert not page.locator("article a[href$='bibliography.html']").count()
     page.get_by_role("link", name="Cook (2004)").click()
     expect(page.locator(":target")).to_contain_text("Cook")
@@ -85,7 +81,7 @@ def test_a_citations_text_names_its_entry(text, keys):
 
 
 def test_toggles_have_their_own_names_and_formulas_take_no_focus(page, site):
-    load(page, site, "4-properties/3-decomposition")
+    load(page, f"{site}book/4-properties/3-decomposition.html")
     toggles = page.locator("details.hide > summary")
     names = toggles.locator(".collapsed").all_text_contents()
     assert len(set(names)) == len(names) > 5
@@ -99,7 +95,7 @@ def test_toggles_have_their_own_names_and_formulas_take_no_focus(page, site):
 
 
 def test_up_and_down_move_by_rows_in_a_grid(page, site):
-    load(page, site, "5-experiments/1-asynchrony")
+    load(page, f"{site}book/5-experiments/1-asynchrony.html")
     grid = page.locator(".rule-grid").first
     columns = int(grid.evaluate("grid => grid.style.getPropertyValue('--columns')"))
     grid.locator("input").nth(1).click()
@@ -110,7 +106,7 @@ def test_up_and_down_move_by_rows_in_a_grid(page, site):
 
 def test_an_example_that_is_copied_from_the_reference_runs(page, site):
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    load(page, site, "appendices/api")
+    load(page, f"{site}book/appendices/api.html")
     examples = []
     for button in page.locator(".doctest .copybtn").all():
         button.click()

@@ -6,6 +6,7 @@ from urllib.parse import urldefrag
 
 import pytest
 from playwright.sync_api import expect
+from support.pages import load
 
 from book.common import notebooks
 from book.common.notebooks import ROOT
@@ -23,11 +24,6 @@ STACKED_TOGGLES = """() => [...document.querySelectorAll("div.cell.tag_hide-inpu
   .filter((cell) => !cell.querySelector(".cell_output"))
   .filter((cell) => cell.nextElementSibling?.matches(".tag_hide-input")).length"""
 BYTES = "performance.getEntries().reduce((sum, entry) => sum + (entry.decodedBodySize ?? 0), 0)"
-
-
-def load(page, url):
-    page.goto(url, wait_until="networkidle")
-    page.evaluate("window.MathJax?.startup?.promise")
 
 
 @pytest.mark.parametrize("name", PAGES)
